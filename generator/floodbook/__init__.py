@@ -1,0 +1,1 @@
+"""Floodbook turns river gauge records into a website of flood-risk reports."""

@@ -1,0 +1,1 @@
+"""From files to a `Record`, and from a data folder to its stations."""

@@ -1,0 +1,6 @@
+"""Where the tests and benchmarks find their inputs."""
+
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+SHARED = ROOT.parent / "shared"
