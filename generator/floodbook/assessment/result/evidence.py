@@ -1,0 +1,176 @@
+"""What stands behind a verdict: curves, checks, sensitivity cases, history and published values."""
+
+from typing import Literal
+
+from floodbook.assessment.result.summary import Quantile, Rarity, Stated, Verdict
+from floodbook.frozen import Frozen
+
+
+class CurveTable(Frozen):
+    """The adopted curve at close return periods, for drawing."""
+
+    return_periods: tuple[float, ...]
+    values: tuple[float, ...]
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+
+
+class ChanceTable(Frozen):
+    """Chances at rising discharges, every capacity among them, for look-up.
+
+    `life_chances[i][j]` is the expected chance that discharge i is exceeded at least once in `lives[j]` years.
+    """
+
+    discharges: tuple[float, ...]
+    chances: tuple[float, ...]
+    lower: tuple[float, ...]
+    upper: tuple[float, ...]
+    lives: tuple[int, ...]
+    life_chances: tuple[tuple[float, ...], ...]
+
+
+class Check(Frozen):
+    """One screening test. It is `flagged` where `p_value` is under `threshold`."""
+
+    code: str
+    statistic: float | None = None
+    p_value: float | None = None
+    threshold: float | None = None
+    flagged: bool
+
+
+class Trend(Frozen):
+    """Sen's line is `intercept + slope * year`. The two means are those either side of `change_year`."""
+
+    slope: float
+    intercept: float
+    change_year: int
+    mean_before: float
+    mean_after: float
+
+
+class TrendFit(Frozen):
+    """Location and scale both change by `yearly_change` a year; `parameters` hold at `year`, the last."""
+
+    distribution: str
+    year: int
+    parameters: dict[str, float]
+    yearly_change: float
+    likelihood_ratio: float
+    p_value: float
+
+
+CaseKind = Literal[
+    "adopted",
+    "without_largest",
+    "without_suspect",
+    "extra_record_flood",
+    "family",
+    "after_change_point",
+    "trend",
+    "documented_floods",
+    "gauged_only",
+    "scenario",
+]
+
+
+class SensitivityCase(Frozen):
+    """The design flood under one change. `assurances` and `verdicts` follow the order of the capacities.
+
+    `subject` is the family or the scenario's label, `year` the year left out or the first year kept, and
+    `value` the flood removed or added, or the scenario's change in percent. A case that cannot be
+    computed has no `design_flood`.
+    """
+
+    kind: CaseKind
+    subject: str | None = None
+    year: int | None = None
+    value: float | None = None
+    design_flood: Quantile | None = None
+    assurances: tuple[float, ...] = ()
+    verdicts: tuple[Verdict, ...] = ()
+
+
+class Flood(Rarity):
+    """A flood that people may remember: the record's largest, or a documented one."""
+
+    year: int | None
+    value: float
+    stated: Stated | None = None
+    recorded: float | None = None
+
+
+class FloodClass(Rarity):
+    """`years` counts the gauged peaks from this class's start up to the next one's."""
+
+    name: str
+    start: float
+    stated: Stated
+    years: int | None = None
+
+
+class FloodInterval(Frozen):
+    """A flood known only as a range. An `upper` of None is unbounded."""
+
+    year: int
+    lower: float
+    upper: float | None
+    chance: float | None = None
+    source: str | None = None
+
+
+class PerceptionThreshold(Frozen):
+    """A run of years in which any flood above `lower` would be known. None: nothing is known of them."""
+
+    start: int
+    end: int
+    lower: float | None
+    upper: float | None = None
+    source: str | None = None
+
+
+class History(Frozen):
+    """The Bulletin 17C analysis. `gauged_only` is the same fit without the historical information."""
+
+    skew: Literal["station", "weighted", "regional"]
+    station_skew: float
+    station_skew_mse: float | None = None
+    regional_skew: float | None = None
+    regional_skew_mse: float | None = None
+    low_outlier_method: Literal["mgbt", "fixed"]
+    low_outlier_threshold: float
+    low_outlier_count: int
+    years_with_information: int
+    intervals: tuple[FloodInterval, ...] = ()
+    thresholds: tuple[PerceptionThreshold, ...] = ()
+    gauged_only: tuple[Quantile, ...] = ()
+
+
+class Comparison(Frozen):
+    """A printed statistic (`name`) or quantile (`return_period`) beside its recomputed value."""
+
+    name: str | None = None
+    return_period: float | None = None
+    published: float
+    recomputed: float | None = None
+    difference: float | None = None
+    agrees: bool | None = None
+
+
+class PublishedFitCheck(Frozen):
+    """The capacity's return periods are under the printed quantiles, and under the recomputed fit."""
+
+    distribution: str
+    method: str
+    form: str | None = None
+    note: str | None = None
+    quantiles: tuple[Comparison, ...]
+    capacity_return_period_published: float | None = None
+    capacity_return_period_recomputed: float | None = None
+
+
+class PublishedCheck(Frozen):
+    citation: str
+    note: str | None = None
+    statistics: tuple[Comparison, ...]
+    fits: tuple[PublishedFitCheck, ...]

@@ -1,0 +1,64 @@
+"""One station's whole result."""
+
+from pydantic import JsonValue
+
+from floodbook.assessment.result.evidence import (
+    ChanceTable,
+    Check,
+    CurveTable,
+    Flood,
+    FloodClass,
+    History,
+    PublishedCheck,
+    SensitivityCase,
+    Trend,
+    TrendFit,
+)
+from floodbook.assessment.result.fits import (
+    BestFit,
+    Fit,
+    PlottingPosition,
+    RatioCurve,
+    RefusedFit,
+    SampleStatistics,
+)
+from floodbook.assessment.result.summary import Summary
+from floodbook.frozen import Frozen
+from floodbook.records.record import Reading
+from floodbook.records.station import Input
+
+
+class Provenance(Frozen):
+    version: str
+    inputs: tuple[Input, ...]
+    settings: dict[str, JsonValue]
+
+
+class Result(Summary):
+    """Immutable. Pages, figures and downloads are views of it."""
+
+    source: str | None = None
+    reading: Reading | None = None
+    statistics: SampleStatistics
+    plotting_position: str
+    plotting_positions: tuple[PlottingPosition, ...] = ()
+    fits: tuple[Fit, ...] = ()
+    refused_fits: tuple[RefusedFit, ...] = ()
+    best_fit: BestFit | None = None
+    ratio_curves: tuple[RatioCurve, ...] = ()
+    curve: CurveTable | None = None
+    chances: ChanceTable | None = None
+    checks: tuple[Check, ...] = ()
+    trend: Trend | None = None
+    trend_fit: TrendFit | None = None
+    sensitivity: tuple[SensitivityCase, ...] = ()
+    largest_flood: Flood | None = None
+    documented_floods: tuple[Flood, ...] = ()
+    flood_classes: tuple[FloodClass, ...] = ()
+    history: History | None = None
+    published: PublishedCheck | None = None
+    provenance: Provenance
+
+    def summary(self) -> Summary:
+        """The part that the site's own `results.json` holds."""
+        return Summary(**{name: getattr(self, name) for name in Summary.model_fields})

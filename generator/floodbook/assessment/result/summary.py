@@ -1,0 +1,149 @@
+"""The part of a result that the overview, the workbook and the change report need."""
+
+from typing import Literal
+
+from pydantic import Field, JsonValue
+
+from floodbook.frozen import Frozen
+from floodbook.records.record import Peak
+
+SCHEMA = 1
+
+Verdict = Literal["meets", "likely_meets", "too_close_to_call", "likely_falls_short", "falls_short"]
+Severity = Literal["serious", "warning", "info"]
+
+
+class Quantile(Frozen):
+    """`growth` is the value over the mean peak; `expected` is the expected-probability flood."""
+
+    return_period: float
+    value: float
+    lower: float | None = None
+    upper: float | None = None
+    growth: float | None = None
+    expected: float | None = None
+    standard_error: float | None = None
+
+
+class Adopted(Frozen):
+    """The curve behind every verdict. `design_flood` has the standard's return period."""
+
+    method: Literal["pool", "single", "ema"]
+    families: tuple[str, ...]
+    left_out: dict[str, str] = {}
+    draws: int
+    failed_draws: int = 0
+    quantiles: tuple[Quantile, ...]
+    design_flood: Quantile
+    hundred_year_flood: Quantile
+
+
+class Rarity(Frozen):
+    """How often a discharge is exceeded: the best estimate, its limits, and the mean over the draws."""
+
+    return_period: float | None = None
+    return_period_lower: float | None = None
+    return_period_upper: float | None = None
+    chance: float | None = None
+    chance_lower: float | None = None
+    chance_upper: float | None = None
+    expected_chance: float | None = None
+
+
+class Stated(Frozen):
+    """A discharge as the user gave it, before conversion to the record's unit."""
+
+    value: float
+    unit: str | None = None
+    source: str | None = None
+    second_hand: bool = False
+
+
+class CapacityAssessment(Rarity):
+    """Every estimate is None where the station has no adopted curve.
+
+    `margin` is the capacity less the design flood; `required` is the capacity with 90% assurance.
+    `provisional_because` lists the codes of the serious findings that could change the verdict.
+    """
+
+    label: str
+    value: float
+    stated: Stated
+    assurance: float | None = None
+    verdict: Verdict | None = None
+    provisional: bool = False
+    provisional_because: tuple[str, ...] = ()
+    design_life_chance: float | None = None
+    margin: float | None = None
+    required: float | None = None
+
+
+class Finding(Frozen):
+    code: str
+    severity: Severity
+    title: str = ""
+    message: str
+    advice: str = ""
+    evidence: dict[str, JsonValue] = {}
+
+
+class DesignStandard(Frozen):
+    """`stated` is False where the user gave no return period and the default stands in."""
+
+    return_period: float
+    design_life: int
+    source: str | None = None
+    stated: bool
+
+
+class RecordPeak(Peak):
+    """`use` says how the adopted curve took the peak; `chance` is its plotting position, where it has one."""
+
+    use: Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"] = "gauged"
+    reason: str | None = None
+    chance: float | None = None
+
+
+class Summary(Frozen):
+    """`years` counts the gauged peaks analysed. `no_estimate` is the code of the finding that says why."""
+
+    schema_version: int = Field(SCHEMA, alias="schema")
+    id: str
+    slug: str
+    name: str
+    river: str | None = None
+    country: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    easting: float | None = None
+    northing: float | None = None
+    area_km2: float | None = None
+    unit: str | None
+    unit_label: str | None = None
+    basis: Literal["record", "published"]
+    years: int
+    first_year: int | None = None
+    last_year: int | None = None
+    confidence: float
+    standard: DesignStandard
+    adopted: Adopted | None
+    no_estimate: str | None = None
+    capacities: tuple[CapacityAssessment, ...] = ()
+    findings: tuple[Finding, ...] = ()
+    peaks: tuple[RecordPeak, ...] = ()
+
+
+class Gap(Frozen):
+    """A station or file that could not be published, and why."""
+
+    id: str
+    slug: str
+    problems: tuple[str, ...]
+
+
+class Network(Frozen):
+    """The site's own `results.json`."""
+
+    schema_version: int = Field(SCHEMA, alias="schema")
+    stations: tuple[Summary, ...]
+    gaps: tuple[Gap, ...] = ()

@@ -1,0 +1,57 @@
+"""One station's annual peaks, and an account of how they were read."""
+
+from typing import Literal
+
+from floodbook.frozen import Frozen
+
+PeakFlag = Literal[
+    "historic", "regulated", "urbanised", "dam_break", "less_than", "greater_than", "estimated", "daily_mean"
+]
+
+
+class Peak(Frozen):
+    """A year's largest discharge. `codes` are the agency's own; `flags` are what they mean."""
+
+    year: int
+    value: float
+    date: str | None = None
+    codes: tuple[str, ...] = ()
+    flags: tuple[PeakFlag, ...] = ()
+
+
+class LeftOut(Frozen):
+    """A row or a year of the file that gave no peak."""
+
+    place: str
+    text: str
+    reason: str
+    year: int | None = None
+
+
+class Reading(Frozen):
+    """How a file was understood. `columns` maps a role, such as "discharge", to the file's heading."""
+
+    file: str
+    format: str
+    series: Literal["annual", "daily", "subdaily"] = "annual"
+    year_convention: str = "as written in the file"
+    columns: dict[str, str] = {}
+    notes: tuple[str, ...] = ()
+    left_out: tuple[LeftOut, ...] = ()
+
+
+class Record(Frozen):
+    """Annual peaks in year order, one a year. `unit_label` is the user's name for `unit`, such as cusecs."""
+
+    id: str
+    unit: str | None = None
+    unit_label: str | None = None
+    name: str | None = None
+    river: str | None = None
+    latitude: float | None = None
+    longitude: float | None = None
+    easting: float | None = None
+    northing: float | None = None
+    area_km2: float | None = None
+    peaks: tuple[Peak, ...]
+    reading: Reading

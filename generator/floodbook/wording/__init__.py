@@ -1,0 +1,1 @@
+"""The templates, and how numbers and names are written in them."""

@@ -1,0 +1,84 @@
+"""Numbers as a reader should meet them: no more figures than they deserve, and no false certainty."""
+
+import math
+
+NOT_AVAILABLE = "\N{EN DASH}"
+MINUS = "\N{MINUS SIGN}"
+# No gauge record supports a statement about anything rarer.
+RAREST_RETURN_PERIOD = 10_000
+SMALLEST_P_VALUE = 0.001
+
+
+def estimate(value: float | None, figures: int = 3) -> str:
+    """An estimate to three significant figures: 33285.2 is "33,300"."""
+    if value is None:
+        return NOT_AVAILABLE
+    if value == 0:
+        return "0"
+    rounded = float(f"{value:.{figures - 1}e}")
+    decimals = max(0, figures - 1 - math.floor(math.log10(abs(rounded))))
+    return f"{rounded:,.{decimals}f}".replace("-", MINUS)
+
+
+def exact(value: float | None) -> str:
+    """A figure that was given, not estimated, with all its digits: 13346.4 is "13,346.4"."""
+    text = estimate(value, 10)
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def fixed(value: float | None, decimals: int = 3) -> str:
+    """A ratio or test statistic."""
+    return NOT_AVAILABLE if value is None else f"{value:z,.{decimals}f}".replace("-", MINUS)
+
+
+def percent(share: float | None) -> str:
+    """An assurance or a lifetime chance in whole percent, never 0% or 100%."""
+    if share is None:
+        return NOT_AVAILABLE
+    if share < 0.01:
+        return "under 1%"
+    return "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def chance(yearly: float | None) -> str:
+    """A yearly chance to two significant figures: 0.0091 is "0.91%"."""
+    if yearly is None:
+        return NOT_AVAILABLE
+    if yearly < 1 / RAREST_RETURN_PERIOD:
+        return f"under {100 / RAREST_RETURN_PERIOD:g}%"
+    return "over 99%" if yearly > 0.99 else f"{float(f'{100 * yearly:.1e}'):g}%"
+
+
+def years(return_period: float | None) -> str:
+    """An estimated return period: 109.3 is "110"."""
+    if return_period is None or return_period > RAREST_RETURN_PERIOD:
+        return f"over {RAREST_RETURN_PERIOD:,}"
+    return estimate(return_period, 2).removesuffix(".0")
+
+
+def odds(return_period: float | None) -> str:
+    """An estimated return period as odds: "1 in 110", or "rarer than 1 in 10,000"."""
+    if return_period is None or return_period > RAREST_RETURN_PERIOD:
+        return f"rarer than 1 in {RAREST_RETURN_PERIOD:,}"
+    return f"1 in {years(return_period)}"
+
+
+def change(fraction: float | None) -> str:
+    """A relative change with its sign: 0.185 is "+18%", and -0.004 is "-0.4%"."""
+    if fraction is None:
+        return NOT_AVAILABLE
+    decimals = 1 if abs(fraction) < 0.0995 else 0
+    text = f"{fraction:+z,.{decimals}%}".replace("-", MINUS)
+    return "0.0%" if text == "+0.0%" else text
+
+
+def p_value(p: float | None) -> str:
+    """A p-value for a table cell: "0.035" or "< 0.001"."""
+    if p is None:
+        return NOT_AVAILABLE
+    return f"< {SMALLEST_P_VALUE}" if p < SMALLEST_P_VALUE else fixed(p, 3 if p < 0.1 else 2)
+
+
+def unit(label: str | None) -> str:
+    """A unit as it is printed. An unknown one is an empty string."""
+    return (label or "").replace("m3", "m\N{SUPERSCRIPT THREE}").replace("ft3", "ft\N{SUPERSCRIPT THREE}")

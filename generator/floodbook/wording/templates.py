@@ -1,0 +1,127 @@
+"""Finds and renders templates. A project's own file overrides the packaged one of the same name."""
+
+import hashlib
+import json
+import tomllib
+import traceback
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property, lru_cache
+from pathlib import Path
+from typing import Any
+
+import jinja2
+
+from floodbook.errors import InputError
+from floodbook.wording import numbers
+from floodbook.wording.escaping import markdown_text
+
+NAMES = "names.toml"
+_NUMBER_FILTERS = (
+    numbers.estimate,
+    numbers.exact,
+    numbers.fixed,
+    numbers.percent,
+    numbers.chance,
+    numbers.years,
+    numbers.odds,
+    numbers.change,
+    numbers.p_value,
+    numbers.unit,
+)
+
+
+def packaged_folder(in_wheel: str, in_checkout: str) -> Path:
+    """A folder that the wheel carries, or its original where the package runs from a checkout."""
+    package = Path(__file__).resolve().parents[1]
+    carried = package / "packaged" / in_wheel
+    return carried if carried.is_dir() else package.parents[1] / in_checkout
+
+
+@dataclass(frozen=True)
+class Templates:
+    """The text of every template by name, so that a worker needs no disk to render."""
+
+    sources: tuple[tuple[str, str], ...]
+
+    @classmethod
+    def load(cls, project: Path | None = None) -> "Templates":
+        """The packaged templates, overridden by those in the project's `templates` folder."""
+        own = _read_folder(project / "templates") if project else {}
+        return cls(tuple(sorted({**_packaged(), **own}.items())))
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.sources).encode()).hexdigest()
+
+    @property
+    def names(self) -> Mapping[str, Any]:
+        """The display names of distributions, methods, verdicts and reasons."""
+        return _names(self)
+
+    def source(self, name: str) -> str:
+        return dict(self.sources)[name]
+
+    def render(self, name: str, /, **context: object) -> str:
+        """Values are escaped as literal text, except in a template whose name holds `.txt`."""
+        try:
+            return _environment(self, ".txt" not in name).get_template(name).render(context)
+        except InputError:
+            raise
+        except Exception as error:  # A user's template can raise anything.
+            raise InputError(_describe(error, name)) from error
+
+
+@cache
+def _packaged() -> dict[str, str]:
+    return _read_folder(packaged_folder("templates", "templates"))
+
+
+def _read_folder(folder: Path) -> dict[str, str]:
+    sources = {}
+    for path in folder.rglob("*"):
+        name = path.relative_to(folder).as_posix()
+        if path.suffix in {".jinja", ".toml", ".typ"} and not path.name.startswith(".") and path.is_file():
+            try:
+                sources[name] = path.read_text(encoding="utf-8-sig")
+            except (UnicodeDecodeError, OSError) as error:
+                raise InputError(f"templates/{name}: cannot be read ({error}). Save it as UTF-8.") from error
+    return sources
+
+
+@lru_cache(maxsize=4)
+def _names(templates: Templates) -> dict[str, Any]:
+    """Names that a project's own file lacks come from the packaged one, so that it outlives a release."""
+    try:
+        own = tomllib.loads(templates.source(NAMES))
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"templates/{NAMES}: {error}. Correct it or remove the file.") from error
+    packaged = tomllib.loads(_packaged()[NAMES])
+    return {table: names | own.get(table, {}) for table, names in packaged.items()}
+
+
+@lru_cache(maxsize=4)
+def _environment(templates: Templates, escaped: bool) -> jinja2.Environment:
+    sources = dict(templates.sources)
+    environment = jinja2.Environment(
+        loader=jinja2.FunctionLoader(
+            lambda name: (sources[name], f"templates/{name}", None) if name in sources else None
+        ),
+        autoescape=escaped,
+        # Taking the context keeps Jinja from escaping constant expressions before this sees them.
+        finalize=jinja2.pass_context(lambda _, value: markdown_text(value)) if escaped else None,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters.update({function.__name__: function for function in _NUMBER_FILTERS})
+    environment.globals.update(names=templates.names, zip=zip)
+    return environment
+
+
+def _describe(error: Exception, name: str) -> str:
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename.startswith("templates/")]
+    place = f"{frames[-1].filename} line {frames[-1].lineno}" if frames else f"templates/{name}"
+    cause = f"no template is named {error}" if isinstance(error, jinja2.TemplateNotFound) else error
+    return f"{place}: {str(cause).rstrip('.')}. Correct the template, or remove it to use the packaged one."
