@@ -1,0 +1,131 @@
+"""The verbs that every distribution offers."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, ClassVar, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.lmoments import LMoments
+from floodbook.statistics.moments import Moments
+
+# A sample whose values are all equal but one has an L-skewness of 1, give or take rounding.
+LARGEST_L_SKEWNESS = 1 - 1e-6
+
+
+@dataclass(frozen=True)
+class Distribution(ABC):
+    """One curve or a batch of them. The fields are the parameters, and broadcast with any argument.
+
+    Where no fit exists every parameter is NaN, and so is everything computed from them.
+    """
+
+    name: ClassVar[str]
+    parameter_count: ClassVar[int]
+    """How many parameters a fit estimates."""
+    logarithmic: ClassVar[bool] = False
+    """Whether parameters, moments and L-moments describe log10 of the peaks. All else is in discharge."""
+
+    def __post_init__(self) -> None:
+        values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in self.parameters.values()))
+        for each, value in zip(fields(self), values, strict=True):
+            object.__setattr__(self, each.name, value)
+
+    @classmethod
+    def from_parameters(cls, parameters: Mapping[str, ArrayLike]) -> Self:
+        """The inverse of `parameters`."""
+        return cls(**parameters)
+
+    @classmethod
+    @abstractmethod
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        """The curve with these L-moments, as many as it has parameters."""
+
+    @classmethod
+    def from_moments(cls, moments: Moments) -> Self:
+        """The curve with these moments, as many as it has parameters."""
+        raise TypeError(f"{cls.name} has no fit by moments")
+
+    @property
+    def parameters(self) -> dict[str, Floats]:
+        return {each.name: getattr(self, each.name) for each in fields(self)}
+
+    @property
+    def exists(self) -> NDArray[np.bool_]:
+        """Which curves of the batch could be fitted."""
+        return np.asarray(np.isfinite(list(self.parameters.values())).all(axis=0))
+
+    def only_where(self, valid: ArrayLike) -> Self:
+        """The same batch with NaN for every curve that is not valid or has a parameter that is not finite."""
+        keep = np.logical_and(valid, self.exists)
+        return self.from_parameters({k: np.where(keep, v, np.nan) for k, v in self.parameters.items()})
+
+    def indexed(self, key: Any) -> Self:
+        """Every parameter indexed alike: `indexed(np.s_[..., None])` pairs each curve with a row of values."""
+        return self.from_parameters({name: value[key] for name, value in self.parameters.items()})
+
+    @np.errstate(all="ignore")
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The value with this probability of not being exceeded."""
+        return self._from_fitted_scale(self._quantile(np.asarray(probability, dtype=float)))
+
+    @np.errstate(all="ignore")
+    def cdf(self, x: ArrayLike) -> Floats:
+        """The probability of not exceeding x."""
+        return np.asarray(self._cdf(self.to_fitted_scale(x)))
+
+    @np.errstate(all="ignore")
+    def exceedance(self, x: ArrayLike) -> Floats:
+        """The chance of exceeding x, which keeps its digits where 1 - cdf would round to zero."""
+        return np.asarray(self._exceedance(self.to_fitted_scale(x)))
+
+    @property
+    def lower_bound(self) -> Floats:
+        return self.quantile(0.0)
+
+    @property
+    def upper_bound(self) -> Floats:
+        return self.quantile(1.0)
+
+    @np.errstate(all="ignore")
+    def sample(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
+        """Random values of the given shape, with which the parameters must broadcast."""
+        return self._from_fitted_scale(self._sample(rng, size))
+
+    @abstractmethod
+    def lmoments(self) -> LMoments:
+        """The population L-moments."""
+
+    def moments(self) -> Moments:
+        """The population mean, standard deviation and skewness, for distributions with a fit by moments."""
+        raise TypeError(f"{self.name} has no fit by moments")
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def to_fitted_scale(cls, x: ArrayLike) -> Floats:
+        """Discharges as the parameters see them: log10 (minus infinity from zero down) if `logarithmic`."""
+        values = np.asarray(x, dtype=float)
+        return np.log10(np.maximum(values, 0)) if cls.logarithmic else values
+
+    def _from_fitted_scale(self, values: Floats) -> Floats:
+        return np.asarray(np.exp(np.log(10) * values) if self.logarithmic else values)
+
+    def _sample(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
+        return self._quantile(rng.random(size))
+
+    @abstractmethod
+    def _quantile(self, probability: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _cdf(self, x: Floats) -> Floats: ...
+
+    @abstractmethod
+    def _exceedance(self, x: Floats) -> Floats: ...
+
+
+def has_shape(lmoments: LMoments) -> NDArray[np.bool_]:
+    """Whether some continuous distribution has this L-scale and L-skewness."""
+    return (lmoments.l2 > 0) & (np.abs(lmoments.t3) < LARGEST_L_SKEWNESS)

@@ -1,0 +1,97 @@
+"""What the GEV, generalized logistic, generalized normal and generalized Pareto have in common."""
+
+from abc import abstractmethod
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import ndtr
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import Distribution, has_shape
+from floodbook.statistics.distributions.shape import bend, unbend
+from floodbook.statistics.lmoments import SHIFTED_LEGENDRE, LMoments, lmoments_from_pwms
+from floodbook.statistics.moments import Moments
+
+
+@dataclass(frozen=True)
+class Generalized(Distribution):
+    """x = xi + alpha (1 - exp(-k y)) / k for a reduced variate y (Hosking and Wallis, 1997).
+
+    The sign is Hosking's: k < 0 is a heavy upper tail, and k > 0 an upper bound at xi + alpha / k.
+    """
+
+    xi: Floats
+    alpha: Floats
+    k: Floats
+
+    parameter_count = 3
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        k = cls._shape(lmoments.t3)
+        mean, l_scale = cls._standard_l1_l2(k)
+        alpha = lmoments.l2 / l_scale
+        return cls(lmoments.l1 - alpha * mean, alpha, k).only_where(has_shape(lmoments))
+
+    @np.errstate(all="ignore")
+    def lmoments(self) -> LMoments:
+        mean, l_scale = self._standard_l1_l2(self.k)
+        return LMoments(self.xi + self.alpha * mean, self.alpha * l_scale, *self._ratios(self.k))
+
+    def _from_reduced(self, y: Floats) -> Floats:
+        return self.xi + self.alpha * bend(y, self.k)
+
+    def _reduced(self, x: Floats) -> Floats:
+        return unbend((x - self.xi) / self.alpha, self.k)
+
+    @staticmethod
+    @abstractmethod
+    def _shape(t3: Floats) -> Floats:
+        """The k with this L-skewness."""
+
+    @staticmethod
+    @abstractmethod
+    def _standard_l1_l2(k: Floats) -> tuple[Floats, Floats]:
+        """The mean and L-scale at xi = 0 and alpha = 1."""
+
+    @staticmethod
+    @abstractmethod
+    def _ratios(k: Floats) -> tuple[Floats, Floats, Floats]:
+        """t3, t4 and t5."""
+
+
+def standard_moments(k: Floats, d1: Floats, d2: Floats, d3: Floats) -> Moments:
+    """The moments at xi = 0 and alpha = 1.
+
+    d_j is the j-th forward difference of ln E[exp(-r k y)] at r = 0, divided by k^j. Written so, the
+    usual formulas in gamma functions lose nothing to cancellation as k tends to zero.
+    """
+    variance = bend(d2, -(k**2))
+    ratio = 1 + k**2 * variance
+    third = -(ratio**3) * bend(d3, -(k**3)) - k * variance**2 * (ratio + 2)
+    return Moments(bend(-d1, k), np.exp(k * d1) * np.sqrt(variance), third / variance**1.5)
+
+
+def match_moments(moments: Moments, standard: Moments) -> tuple[Floats, Floats]:
+    """The location and scale that give a standard curve this mean and standard deviation."""
+    alpha = np.where(moments.sd > 0, moments.sd / standard.sd, np.nan)
+    return moments.mean - alpha * standard.mean, alpha
+
+
+def ratios_from_maxima(maxima: Floats) -> tuple[Floats, Floats, Floats]:
+    """t3, t4 and t5 from the expected largest of 1, 2, ... values (last axis), at any location and scale."""
+    lmoments = lmoments_from_pwms(maxima / np.arange(1, maxima.shape[-1] + 1))
+    return lmoments.t3, lmoments.t4, lmoments.t5
+
+
+# The trapezoid rule on normal scores converges geometrically, because the integrands are smooth and die away.
+NORMAL_SCORES = np.linspace(-12, 12, 161)
+
+
+def ratios_by_quadrature(quantiles: Floats) -> tuple[Floats, Floats, Floats]:
+    """t3, t4 and t5 from the quantiles at NORMAL_SCORES (last axis)."""
+    powers = ndtr(NORMAL_SCORES)[:, None] ** np.arange(len(SHIFTED_LEGENDRE))
+    lmoments = lmoments_from_pwms((quantiles * np.exp(-(NORMAL_SCORES**2) / 2)) @ powers)
+    return lmoments.t3, lmoments.t4, lmoments.t5

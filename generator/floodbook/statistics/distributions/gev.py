@@ -1,0 +1,72 @@
+"""The generalized extreme value distribution (Jenkinson, 1955; fit by Hosking, Wallis and Wood, 1985)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import gammaln
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.generalized import (
+    Generalized,
+    match_moments,
+    ratios_from_maxima,
+    standard_moments,
+)
+from floodbook.statistics.distributions.shape import bend, log_gamma_difference, log_gamma_slope
+from floodbook.statistics.lmoments import ORDERS
+from floodbook.statistics.moments import Moments
+from floodbook.statistics.roots import Inverse
+
+
+def _l_skewness(k: Floats) -> Floats:
+    return 2 * bend(np.log(3), k) / bend(np.log(2), k) - 3
+
+
+def _standard_moments(k: Floats) -> Moments:
+    return standard_moments(k, *(log_gamma_difference(k, order) for order in (1, 2, 3)))
+
+
+# The mean is finite for k > -1 and the skewness for k > -1/3. The other ends are beyond any record.
+_shape_of_l_skewness = Inverse(_l_skewness, -1, 21)
+_shape_of_skewness = Inverse(lambda k: np.arcsinh(_standard_moments(k).skew), -0.333, 4)
+
+
+@dataclass(frozen=True)
+class Gev(Generalized):
+    """x = xi + alpha (1 - (-ln F)^k) / k. At k = 0 it is Gumbel's distribution."""
+
+    name = "gev"
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_moments(cls, moments: Moments) -> Self:
+        k = _shape_of_skewness(np.arcsinh(moments.skew))
+        return cls(*match_moments(moments, _standard_moments(k)), k).only_where(True)
+
+    @np.errstate(all="ignore")
+    def moments(self) -> Moments:
+        standard = _standard_moments(self.k)
+        return Moments(self.xi + self.alpha * standard.mean, self.alpha * standard.sd, standard.skew)
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self._from_reduced(-np.log(-np.log(probability)))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.exp(-np.exp(-self._reduced(x)))
+
+    def _exceedance(self, x: Floats) -> Floats:
+        return -np.expm1(-np.exp(-self._reduced(x)))
+
+    @staticmethod
+    def _shape(t3: Floats) -> Floats:
+        return _shape_of_l_skewness(t3)
+
+    @staticmethod
+    def _standard_l1_l2(k: Floats) -> tuple[Floats, Floats]:
+        k = np.where(k > -1, k, np.nan)
+        return bend(-log_gamma_slope(1, k), k), bend(np.log(2), k) * np.exp(gammaln(1 + k))
+
+    @staticmethod
+    def _ratios(k: Floats) -> tuple[Floats, Floats, Floats]:
+        return ratios_from_maxima(bend(np.log(np.arange(1.0, ORDERS + 1)), k[..., None]))

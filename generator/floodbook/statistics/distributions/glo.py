@@ -1,0 +1,66 @@
+"""The generalized logistic distribution of Hosking and Wallis (1997), which is not SciPy's `genlogistic`."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import expit
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.generalized import Generalized, match_moments, standard_moments
+from floodbook.statistics.distributions.shape import bend, log_gamma_difference
+from floodbook.statistics.moments import Moments
+from floodbook.statistics.roots import Inverse
+
+
+def _difference(k: Floats, order: int) -> Floats:
+    """The difference of ln(Gamma(1 + r k) Gamma(1 - r k)) that `standard_moments` asks for."""
+    return log_gamma_difference(k, order) + (-1.0) ** order * log_gamma_difference(-k, order)
+
+
+def _standard_moments(k: Floats) -> Moments:
+    return standard_moments(k, *(_difference(k, order) for order in (1, 2, 3)))
+
+
+# The skewness is finite for |k| < 1/3.
+_shape_of_skewness = Inverse(lambda k: np.arcsinh(_standard_moments(k).skew), -0.333, 0.333)
+
+
+@dataclass(frozen=True)
+class Glo(Generalized):
+    """x = xi + alpha (1 - ((1 - F) / F)^k) / k. At k = 0 it is the logistic distribution."""
+
+    name = "glo"
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_moments(cls, moments: Moments) -> Self:
+        k = _shape_of_skewness(np.arcsinh(moments.skew))
+        return cls(*match_moments(moments, _standard_moments(k)), k).only_where(True)
+
+    @np.errstate(all="ignore")
+    def moments(self) -> Moments:
+        standard = _standard_moments(self.k)
+        return Moments(self.xi + self.alpha * standard.mean, self.alpha * standard.sd, standard.skew)
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self._from_reduced(np.log(probability / (1 - probability)))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.asarray(expit(self._reduced(x)))
+
+    def _exceedance(self, x: Floats) -> Floats:
+        return np.asarray(expit(-self._reduced(x)))
+
+    @staticmethod
+    def _shape(t3: Floats) -> Floats:
+        return -t3
+
+    @staticmethod
+    def _standard_l1_l2(k: Floats) -> tuple[Floats, Floats]:
+        slope = _difference(k, 1)
+        return bend(-slope, k), np.exp(k * slope)
+
+    @staticmethod
+    def _ratios(k: Floats) -> tuple[Floats, Floats, Floats]:
+        return -k, (1 + 5 * k**2) / 6, -k * (5 + 7 * k**2) / 12

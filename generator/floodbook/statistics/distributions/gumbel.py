@@ -1,0 +1,53 @@
+"""Gumbel's distribution, or extreme value type I."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import zeta
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import Distribution
+from floodbook.statistics.distributions.generalized import match_moments, ratios_from_maxima
+from floodbook.statistics.lmoments import ORDERS, LMoments
+from floodbook.statistics.moments import Moments
+
+REDUCED_SD = np.pi / np.sqrt(6)
+REDUCED_MOMENTS = Moments(np.array(np.euler_gamma), REDUCED_SD, 2 * zeta(3) / REDUCED_SD**3)
+
+
+@dataclass(frozen=True)
+class Gumbel(Distribution):
+    """x = xi - alpha ln(-ln F)."""
+
+    xi: Floats
+    alpha: Floats
+
+    name = "gumbel"
+    parameter_count = 2
+
+    @classmethod
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        alpha = lmoments.l2 / np.log(2)
+        return cls(lmoments.l1 - np.euler_gamma * alpha, alpha).only_where(alpha > 0)
+
+    @classmethod
+    def from_moments(cls, moments: Moments) -> Self:
+        return cls(*match_moments(moments, REDUCED_MOMENTS)).only_where(True)
+
+    def lmoments(self) -> LMoments:
+        ratios = ratios_from_maxima(self.alpha[..., None] * np.log(np.arange(1, ORDERS + 1)))
+        return LMoments(self.xi + np.euler_gamma * self.alpha, self.alpha * np.log(2), *ratios)
+
+    def moments(self) -> Moments:
+        skew = np.where(self.exists, REDUCED_MOMENTS.skew, np.nan)
+        return Moments(self.xi + np.euler_gamma * self.alpha, self.alpha * REDUCED_SD, skew)
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self.xi - self.alpha * np.log(-np.log(probability))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.exp(-np.exp((self.xi - x) / self.alpha))
+
+    def _exceedance(self, x: Floats) -> Floats:
+        return -np.expm1(-np.exp((self.xi - x) / self.alpha))

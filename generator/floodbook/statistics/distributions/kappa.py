@@ -1,0 +1,120 @@
+"""The four-parameter kappa distribution (Hosking, 1994)."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import Distribution, has_shape
+from floodbook.statistics.distributions.generalized import ratios_from_maxima
+from floodbook.statistics.distributions.shape import bend, log_gamma_slope, unbend
+from floodbook.statistics.lmoments import ORDERS, LMoments
+
+# An h this small changes the L-moments in their twelfth digit.
+SMALLEST_H = 1e-12
+# Towards the least possible L-kurtosis xi and alpha grow without limit, and quantiles lose their digits.
+LARGEST_OFFSET = 1e8
+RATIO_TOLERANCE = 1e-10
+DIFFERENCE_STEP = 1e-6
+MOST_STEPS = 40
+# Shapes beyond these are far past LARGEST_OFFSET.
+LARGEST_K, LARGEST_H = 60.0, 60.0
+
+
+@dataclass(frozen=True)
+class Kappa(Distribution):
+    """x = xi + alpha (1 - ((1 - F^h) / h)^k) / k: the GLO at h = -1, the GEV at 0 and the GPA at 1.
+
+    As is customary the fit keeps to h >= -1, so it needs an L-kurtosis below the GLO's.
+    """
+
+    xi: Floats
+    alpha: Floats
+    k: Floats
+    h: Floats
+
+    name = "kappa"
+    parameter_count = 4
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        t3, t4 = np.broadcast_arrays(lmoments.t3, lmoments.t4)
+        possible = has_shape(lmoments) & (t4 <= glo_l_kurtosis(t3)) & (t4 > (5 * t3**2 - 1) / 4)
+        k, h = _solve_shapes(np.where(possible, t3, np.nan).ravel(), t4.ravel()).reshape(2, *t3.shape)
+        standard = cls(np.zeros(()), np.ones(()), k, h).lmoments()
+        alpha = lmoments.l2 / standard.l2
+        fitted = cls(lmoments.l1 - alpha * standard.l1, alpha, k, h)
+        return fitted.only_where(np.abs(standard.l1) < LARGEST_OFFSET * standard.l2)
+
+    @np.errstate(all="ignore")
+    def lmoments(self) -> LMoments:
+        first, maxima = _expected_maxima(self.k, self.h, ORDERS)
+        exponent = first - log_gamma_slope(1, self.k)
+        l_scale = self.alpha * np.exp(-self.k * exponent) * maxima[..., 1]
+        return LMoments(self.xi + self.alpha * bend(exponent, self.k), l_scale, *ratios_from_maxima(maxima))
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self.xi + self.alpha * bend(-np.log(bend(np.abs(np.log(probability)), self.h)), self.k)
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.exp(self._log_cdf(x))
+
+    def _exceedance(self, x: Floats) -> Floats:
+        return -np.expm1(self._log_cdf(x))
+
+    def _log_cdf(self, x: Floats) -> Floats:
+        return -unbend(np.exp(-unbend((x - self.xi) / self.alpha, self.k)), self.h)
+
+
+def glo_l_kurtosis(t3: Floats) -> Floats:
+    """The upper edge of the kappa's region in the L-moment ratio diagram."""
+    return (1 + 5 * t3**2) / 6
+
+
+def _expected_maxima(k: Floats, h: Floats, count: int) -> tuple[Floats, Floats]:
+    """Hosking's g_r = Gamma(1 + k) exp(-k u_r), as u_1 and (g_1 - g_r) / (k g_1) for r = 1..count.
+
+    The latter is the expected largest of r values, less the mean, up to a factor.
+    """
+    k, h = np.where((k > -1) & ((h >= 0) | (h * k > -1)), k, np.nan)[..., None], h[..., None]
+    size = np.maximum(np.abs(h), SMALLEST_H)
+    u = np.log(size) + log_gamma_slope(np.arange(1, count + 1) / size + (h >= 0), np.where(h >= 0, k, -k))
+    return u[..., 0], bend(u - u[..., :1], k)
+
+
+def _ratio_misses(shapes: Floats, target: Floats) -> Floats:
+    """The t3 and t4 of (k, h) less the target's, with pairs on the first axis."""
+    _, maxima = _expected_maxima(shapes[0], shapes[1], 4)
+    third, fourth = maxima[..., 2] / maxima[..., 1], maxima[..., 3] / maxima[..., 1]
+    return np.stack([2 * third - 3 - target[0], 5 * fourth - 10 * third + 6 - target[1]])
+
+
+def _solve_shapes(t3: Floats, t4: Floats) -> Floats:
+    """(k, h) by Newton's method from the GPA of the same L-skewness, halving steps that do not help."""
+    solved = np.full((2, len(t3)), np.nan)
+    index = np.flatnonzero(np.isfinite(t3))
+    target = np.stack([t3, t4])[:, index]
+    shapes = np.stack([(1 - 3 * target[0]) / (1 + target[0]), np.ones(len(index))])
+    step, error = np.zeros_like(shapes), np.full(len(index), np.inf)
+    probes = DIFFERENCE_STEP * np.array([[0, 1, 0], [0, 0, 1]])[..., None]
+    for _ in range(MOST_STEPS):
+        if not len(index):
+            break
+        trial = shapes - step
+        misses = _ratio_misses(trial[:, None] + probes, target)
+        miss = misses[:, 0]
+        (a, b), (c, d) = (misses[:, 1:] - misses[:, :1]) / DIFFERENCE_STEP
+        newton = np.stack([d * miss[0] - b * miss[1], a * miss[1] - c * miss[0]]) / (a * d - b * c)
+        distance = np.hypot(miss[0], miss[1])
+        better = (distance < error) & (trial[1] > -1 - DIFFERENCE_STEP)
+        shapes, error = np.where(better, trial, shapes), np.where(better, distance, error)
+        # The ratios flatten as h grows, so a full step downwards from the GPA overshoots the GLO.
+        newton /= np.maximum(1, newton[1] / (0.9 * (trial[1] + 1) + DIFFERENCE_STEP))
+        step = np.where(better, newton, step / 2)
+        done = error < RATIO_TOLERANCE
+        solved[:, index[done]] = shapes[:, done]
+        going = ~done & (shapes[0] < LARGEST_K) & (shapes[1] < LARGEST_H)
+        index, target, shapes, step, error = (v[..., going] for v in (index, target, shapes, step, error))
+    return solved

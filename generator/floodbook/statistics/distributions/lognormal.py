@@ -1,0 +1,98 @@
+"""Lognormal distributions in natural logarithms, fitted to the peaks themselves."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from scipy.special import erf, erfinv, ndtr, ndtri
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import LARGEST_L_SKEWNESS, Distribution
+from floodbook.statistics.distributions.gno import Gno
+from floodbook.statistics.lmoments import LMoments
+from floodbook.statistics.moments import Moments
+
+# Below this the bound zeta is so remote that quantiles lose half their digits. The curve is then normal.
+SMALLEST_SIGMA = 1e-7
+
+
+@dataclass(frozen=True)
+class Lognormal3(Distribution):
+    """x = zeta + exp(mu + sigma z), with z the normal quantile. It needs a positive skewness."""
+
+    zeta: Floats
+    mu: Floats
+    sigma: Floats
+
+    name = "ln3"
+    parameter_count = 3
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        gno = Gno.from_lmoments(lmoments)
+        sigma = -gno.k
+        median_excess = gno.alpha / sigma
+        return cls(gno.xi - median_excess, np.log(median_excess), sigma).only_where(sigma > SMALLEST_SIGMA)
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_moments(cls, moments: Moments) -> Self:
+        cv = cv_of_skewness(moments.skew)
+        sigma = np.sqrt(np.log1p(cv**2))
+        mean_excess = moments.sd / cv
+        fitted = cls(moments.mean - mean_excess, np.log(mean_excess) - sigma**2 / 2, sigma)
+        return fitted.only_where(cv > SMALLEST_SIGMA)
+
+    def lmoments(self) -> LMoments:
+        mean_excess = np.exp(self.mu + self.sigma**2 / 2)
+        shape = Gno(self.zeta, self.sigma, -self.sigma).lmoments()
+        l_scale = mean_excess * erf(self.sigma / 2)
+        return LMoments(self.zeta + mean_excess, l_scale, shape.t3, shape.t4, shape.t5)
+
+    def moments(self) -> Moments:
+        mean_excess = np.exp(self.mu + self.sigma**2 / 2)
+        cv = np.sqrt(np.expm1(self.sigma**2))
+        return Moments(self.zeta + mean_excess, mean_excess * cv, cv**3 + 3 * cv)
+
+    def _quantile(self, probability: Floats) -> Floats:
+        return self.zeta + np.exp(self.mu + self.sigma * np.asarray(ndtri(probability)))
+
+    def _cdf(self, x: Floats) -> Floats:
+        return np.asarray(ndtr(self._score(x)))
+
+    def _exceedance(self, x: Floats) -> Floats:
+        return np.asarray(ndtr(-self._score(x)))
+
+    def _score(self, x: Floats) -> Floats:
+        return (np.log(np.maximum(x - self.zeta, 0)) - self.mu) / self.sigma
+
+
+@dataclass(frozen=True)
+class Lognormal2(Lognormal3):
+    """The lognormal distribution with zeta = 0."""
+
+    name = "ln2"
+    parameter_count = 2
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_lmoments(cls, lmoments: LMoments) -> Self:
+        l_cv = lmoments.l2 / lmoments.l1
+        valid = (l_cv > 0) & (l_cv < LARGEST_L_SKEWNESS)
+        return cls._with_mean(lmoments.l1, 2 * erfinv(l_cv)).only_where(valid)
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_moments(cls, moments: Moments) -> Self:
+        sigma = np.sqrt(np.log1p((moments.sd / moments.mean) ** 2))
+        return cls._with_mean(moments.mean, sigma).only_where(moments.sd > 0)
+
+    @classmethod
+    def _with_mean(cls, mean: Floats, sigma: Floats) -> Self:
+        return cls(np.zeros(()), np.log(mean) - sigma**2 / 2, sigma)
+
+
+def cv_of_skewness(skew: Floats) -> Floats:
+    """The coefficient of variation e of x - zeta: the real root of e^3 + 3e = skew."""
+    return 2 * np.sinh(np.arcsinh(skew / 2) / 3)
