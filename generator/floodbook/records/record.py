@@ -20,22 +20,27 @@ class Peak(Frozen):
 
 
 class LeftOut(Frozen):
-    """A row or a year of the file that gave no peak."""
+    """A row or a year of the file that gave no peak. `value` is the maximum of an incomplete year."""
 
     place: str
     text: str
     reason: str
     year: int | None = None
+    value: float | None = None
 
 
 class Reading(Frozen):
-    """How a file was understood. `columns` maps a role, such as "discharge", to the file's heading."""
+    """How a file was understood. `columns` maps a role, such as "discharge", to the file's heading.
+
+    `other_unit` is a unit besides the record's in which the file gives the peaks, such as lakh cusecs.
+    """
 
     file: str
     format: str
     series: Literal["annual", "daily", "subdaily"] = "annual"
     year_convention: str = "as written in the file"
     columns: dict[str, str] = {}
+    other_unit: str | None = None
     notes: tuple[str, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
 

@@ -31,6 +31,16 @@ class RecordSettings(Table):
     sheet: str | None = None
     year_start_month: Annotated[int, Field(ge=1, le=12)] | None = None
     historic_years: tuple[int, ...] = ()
+    year_named_by: Literal["start", "end"] | None = None
+    year_column: str | None = None
+    station_column: str | None = None
+    wide: bool = False
+    date_order: Literal["dmy", "mdy"] | None = None
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+    missing_values: tuple[str, ...] = ()
+    duplicates: Literal["refuse", "largest"] = "refuse"
+    min_coverage: Annotated[float, Field(ge=0, le=1)] = 0.8
 
 
 class Standard(Table):

@@ -1,5 +1,7 @@
 """Everything that one station's analysis depends on."""
 
+import hashlib
+
 from floodbook.frozen import Frozen
 from floodbook.records.record import Record
 from floodbook.records.settings import StationSettings
@@ -27,3 +29,9 @@ class Station(Frozen):
     settings: StationSettings
     record: Record | None
     inputs: tuple[Input, ...] = ()
+
+    @property
+    def digest(self) -> str:
+        """The cache key: a SHA-256 of the content, in which a stated default differs from an unstated one."""
+        content = self.model_dump_json() + self.settings.model_dump_json(exclude_unset=True)
+        return hashlib.sha256(content.encode()).hexdigest()
