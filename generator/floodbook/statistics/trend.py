@@ -1,0 +1,157 @@
+"""Tests of whether annual peaks are one steady, independent series.
+
+Each takes one record: `years` strictly rising, possibly with gaps, and the `peaks` of those years.
+All rest on ranks, so they do not depend on the distribution of the peaks.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, ndtri
+
+from floodbook.statistics.arrays import Floats
+
+# A p-value below this is worth telling the reader, by custom.
+REPORTED_LEVEL = 0.05
+# Below these it casts doubt on the verdict. At 5% each, these three tests alone would trouble a tenth of
+# steady records; tests/benchmarks/alarms.py measures the rates at these levels.
+SERIOUS_TREND_LEVEL = 0.01
+SERIOUS_CHANGE_POINT_LEVEL = 0.01
+SERIOUS_DEPENDENCE_LEVEL = 0.005
+
+# With fewer pairs of consecutive years the normal approximation to the lag-one correlation is poor.
+FEWEST_CONSECUTIVE_PAIRS = 9
+
+
+@dataclass(frozen=True)
+class MannKendall:
+    """Kendall's S with its tie-corrected variance, tau-b, and the continuity-corrected two-sided test."""
+
+    s: int
+    variance: float
+    tau: float
+    z: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class SenSlope:
+    """The median change per year with its limits. The line is `intercept + slope * year`."""
+
+    slope: float
+    lower: float
+    upper: float
+    intercept: float
+
+
+@dataclass(frozen=True)
+class ChangePoint:
+    """Pettitt's K, the two recorded years between which the level changes, and the two-sided test."""
+
+    k: int
+    last_year_before: int
+    first_year_after: int
+    mean_before: float
+    mean_after: float
+    p_value: float
+
+
+@dataclass(frozen=True)
+class SerialDependence:
+    """The lag-one rank correlation over `pairs` of consecutive years, and the one-sided test of it."""
+
+    correlation: float
+    pairs: int
+    p_value: float
+
+
+def mann_kendall(peaks: ArrayLike) -> MannKendall:
+    """Test peaks in order of time for a steady rise or fall (Mann 1945, Kendall 1975)."""
+    values = np.asarray(peaks, dtype=float)
+    s = int(np.sign(_later_minus_earlier(values)).sum())
+    variance = _variance_of_s(values)
+    if variance == 0:
+        return MannKendall(s=0, variance=0.0, tau=0.0, z=0.0, p_value=1.0)
+    ties = np.unique(values, return_counts=True)[1]
+    pairs = math.comb(values.size, 2)
+    untied_pairs = pairs - float((ties * (ties - 1)).sum()) / 2
+    z = float(s - np.sign(s)) / math.sqrt(variance)
+    return MannKendall(s, variance, s / math.sqrt(pairs * untied_pairs), z, float(2 * ndtr(-abs(z))))
+
+
+def sen_slope(years: ArrayLike, peaks: ArrayLike, confidence: float = 0.95) -> SenSlope:
+    """The median of the slopes between all pairs of years, with the limits of Sen (1968)."""
+    times, values = _record(years, peaks)
+    slopes = np.sort(_later_minus_earlier(values) / _later_minus_earlier(times))
+    spread = float(ndtri((1 + confidence) / 2)) * math.sqrt(_variance_of_s(values))
+    lower = max(round((slopes.size - spread) / 2) - 1, 0)
+    upper = min(round((slopes.size + spread) / 2), slopes.size - 1)
+    slope = float(np.median(slopes))
+    intercept = float(np.median(values - slope * times))
+    return SenSlope(slope, float(slopes[lower]), float(slopes[upper]), intercept)
+
+
+def pettitt(years: ArrayLike, peaks: ArrayLike) -> ChangePoint:
+    """Find the likeliest step in level (Pettitt 1979): p = 2 exp(-6 K^2 / (n^3 + n^2)), at most 1."""
+    times, values = _record(years, peaks)
+    n = values.size
+    contrast = np.abs(2 * np.cumsum(_centred_ranks(values)))[:-1]
+    before = int(contrast.argmax()) + 1
+    k = round(float(contrast.max()))
+    return ChangePoint(
+        k=k,
+        last_year_before=int(times[before - 1]),
+        first_year_after=int(times[before]),
+        mean_before=float(values[:before].mean()),
+        mean_after=float(values[before:].mean()),
+        p_value=min(1.0, 2 * math.exp(-6 * k**2 / (n**3 + n**2))),
+    )
+
+
+def serial_dependence(years: ArrayLike, peaks: ArrayLike) -> SerialDependence | None:
+    """Test whether wet years follow wet years; None if too few years are consecutive or nothing varies.
+
+    A straight line in time is first taken out of the ranks, since any trend makes neighbours alike.
+    The test is one-sided because only positive dependence makes a record worth less than its length.
+    For independent years the correlation has mean -2/n (1/n each for the mean and the slope removed)
+    and a variance of about 1/pairs.
+    """
+    times, values = _record(years, peaks)
+    consecutive = np.diff(times) == 1
+    pairs = int(consecutive.sum())
+    ranks, elapsed = _centred_ranks(values), times - times.mean()
+    # Rounded so that ranks lying exactly on the line leave ties, not floating-point noise.
+    residuals = _centred_ranks(np.round(ranks - elapsed * (ranks @ elapsed) / (elapsed @ elapsed), 9))
+    earlier, later = residuals[:-1][consecutive], residuals[1:][consecutive]
+    spread = math.sqrt((earlier @ earlier) * (later @ later))
+    if pairs < FEWEST_CONSECUTIVE_PAIRS or spread == 0:
+        return None
+    correlation = float(earlier @ later) / spread
+    return SerialDependence(correlation, pairs, float(ndtr(-(correlation + 2 / values.size) * pairs**0.5)))
+
+
+def _record(years: ArrayLike, peaks: ArrayLike) -> tuple[Floats, Floats]:
+    times, values = np.asarray(years, dtype=float), np.asarray(peaks, dtype=float)
+    if times.shape != values.shape or times.size < 2 or (np.diff(times) <= 0).any():
+        raise ValueError("a record needs at least two years, strictly rising, with one peak each")
+    return times, values
+
+
+def _later_minus_earlier(values: Floats) -> Floats:
+    earlier, later = np.triu_indices(values.size, 1)
+    differences: Floats = values[later] - values[earlier]
+    return differences
+
+
+def _variance_of_s(values: Floats) -> float:
+    n, ties = values.size, np.unique(values, return_counts=True)[1]
+    return (n * (n - 1) * (2 * n + 5) - float((ties * (ties - 1) * (2 * ties + 5)).sum())) / 18
+
+
+def _centred_ranks(values: Floats) -> Floats:
+    """Ranks less their mean, with tied values sharing the average of their ranks."""
+    ordered = np.sort(values)
+    ranks: Floats = (ordered.searchsorted(values) + ordered.searchsorted(values, "right") - values.size) / 2
+    return ranks
