@@ -1,6 +1,8 @@
 """Numbers as a reader should meet them: no more figures than they deserve, and no false certainty."""
 
 import math
+from collections.abc import Iterable
+from itertools import groupby
 
 NOT_AVAILABLE = "\N{EN DASH}"
 MINUS = "\N{MINUS SIGN}"
@@ -22,7 +24,7 @@ def estimate(value: float | None, figures: int = 3) -> str:
 
 def exact(value: float | None) -> str:
     """A figure that was given, not estimated, with all its digits: 13346.4 is "13,346.4"."""
-    text = estimate(value, 10)
+    text = estimate(value, 9)
     return text.rstrip("0").rstrip(".") if "." in text else text
 
 
@@ -79,6 +81,42 @@ def p_value(p: float | None) -> str:
     return f"< {SMALLEST_P_VALUE}" if p < SMALLEST_P_VALUE else fixed(p, 3 if p < 0.1 else 2)
 
 
+def p_is(p: float) -> str:
+    """A p-value for a sentence: "p = 0.035" or "p < 0.001"."""
+    return f"p {p_value(p)}" if p < SMALLEST_P_VALUE else f"p = {p_value(p)}"
+
+
 def unit(label: str | None) -> str:
     """A unit as it is printed. An unknown one is an empty string."""
     return (label or "").replace("m3", "m\N{SUPERSCRIPT THREE}").replace("ft3", "ft\N{SUPERSCRIPT THREE}")
+
+
+def flow(value: float | None, label: str | None) -> str:
+    """An estimated discharge with its unit."""
+    return f"{estimate(value)} {unit(label)}".rstrip()
+
+
+def observed(value: float | None, label: str | None) -> str:
+    """A recorded or stated discharge with its unit."""
+    return f"{exact(value)} {unit(label)}".rstrip()
+
+
+def year_list(calendar_years: Iterable[int], most: int = 8) -> str:
+    """Years with each run joined, and a long list cut short: "1950-1953, 1960 and 1971"."""
+    ordered = sorted(calendar_years)
+    runs = [[y for _, y in run] for _, run in groupby(enumerate(ordered), lambda pair: pair[1] - pair[0])]
+    texts = [f"{run[0]}\N{EN DASH}{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs]
+    if len(texts) > most + 1:
+        texts[most:] = [f"{sum(map(len, runs[most:]))} more"]
+    return listed(texts)
+
+
+def listed(items: Iterable[str]) -> str:
+    """A list in prose: "a, b and c"."""
+    *rest, last = [*items] or [""]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def counted(count: int, noun: str) -> str:
+    """A count with its noun: "1 year", "36 years"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

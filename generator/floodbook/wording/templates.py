@@ -2,11 +2,12 @@
 
 import hashlib
 import json
+import re
 import tomllib
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +15,7 @@ import jinja2
 
 from floodbook.errors import InputError
 from floodbook.wording import numbers
+from floodbook.wording.cases import case_label
 from floodbook.wording.escaping import markdown_text
 
 NAMES = "names.toml"
@@ -27,7 +29,13 @@ _NUMBER_FILTERS = (
     numbers.odds,
     numbers.change,
     numbers.p_value,
+    numbers.p_is,
     numbers.unit,
+    numbers.flow,
+    numbers.observed,
+    numbers.year_list,
+    numbers.listed,
+    numbers.counted,
 )
 
 
@@ -70,6 +78,11 @@ class Templates:
             raise
         except Exception as error:  # A user's template can raise anything.
             raise InputError(_describe(error, name)) from error
+
+    def paragraphs(self, name: str, /, **context: object) -> list[str]:
+        """A plain-text template's paragraphs, each on one line."""
+        blocks = re.split(r"\n\s*\n", self.render(name, **context))
+        return [" ".join(block.split()) for block in blocks if block.strip()]
 
 
 @cache
@@ -116,7 +129,9 @@ def _environment(templates: Templates, escaped: bool) -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update({function.__name__: function for function in _NUMBER_FILTERS})
-    environment.globals.update(names=templates.names, zip=zip)
+    environment.globals.update(
+        names=templates.names, case_label=partial(case_label, templates.names), zip=zip
+    )
     return environment
 
 

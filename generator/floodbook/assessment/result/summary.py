@@ -30,6 +30,7 @@ class Adopted(Frozen):
 
     method: Literal["pool", "single", "ema"]
     families: tuple[str, ...]
+    fit_method: str = "lmom"
     left_out: dict[str, str] = {}
     draws: int
     failed_draws: int = 0
@@ -79,12 +80,15 @@ class CapacityAssessment(Rarity):
 
 
 class Finding(Frozen):
+    """`cases` names the kinds of sensitivity case that measure the finding's effect."""
+
     code: str
     severity: Severity
     title: str = ""
     message: str
     advice: str = ""
     evidence: dict[str, JsonValue] = {}
+    cases: tuple[str, ...] = ()
 
 
 class DesignStandard(Frozen):
