@@ -1,0 +1,75 @@
+"""A station's result as JSON and CSV. Columns are named after the JSON keys, and numbers are unrounded."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+
+from floodbook.assessment.result.station import Result
+from floodbook.wording.escaping import one_line
+
+Cell = str | float | None
+
+_PEAK_COLUMNS = ("year", "value", "unit", "date", "use", "chance", "codes", "flags", "reason")
+_QUANTILE_COLUMNS = (
+    "distribution",
+    "method",
+    "return_period",
+    "value",
+    "lower",
+    "upper",
+    "unit",
+    "confidence",
+    "limits",
+    "published",
+)
+# A spreadsheet runs a cell that begins with one of these as a formula.
+_FORMULA_STARTS = ("=", "+", "-", "@")
+
+
+def station_downloads(result: Result) -> dict[str, bytes]:
+    """The files by name. A table with no rows is absent."""
+    files = {"results.json": f"{result.model_dump_json()}\n".encode()}
+    if peaks := list(_peaks(result)):
+        files["peaks.csv"] = _table(_PEAK_COLUMNS, peaks)
+    if quantiles := list(_quantiles(result)):
+        files["quantiles.csv"] = _table(_QUANTILE_COLUMNS, quantiles)
+    return files
+
+
+def _peaks(result: Result) -> Iterator[Sequence[Cell]]:
+    for peak in result.peaks:
+        codes, flags = " ".join(peak.codes), " ".join(peak.flags)
+        yield peak.year, peak.value, result.unit, peak.date, peak.use, peak.chance, codes, flags, peak.reason
+
+
+def _quantiles(result: Result) -> Iterator[Sequence[Cell]]:
+    curves = [(fit.distribution, fit.method, fit.quantiles, fit.limits, fit.published) for fit in result.fits]
+    if adopted := result.adopted:
+        by_period = {flood.return_period: flood for flood in (adopted.design_flood, *adopted.quantiles)}
+        floods = tuple(by_period[period] for period in sorted(by_period))
+        curves.insert(0, ("adopted", adopted.method, floods, None, False))
+    for distribution, method, floods, limits, published in curves:
+        for flood in floods:
+            confidence = None if flood.lower is None and flood.upper is None else result.confidence
+            estimate = (flood.return_period, flood.value, flood.lower, flood.upper)
+            yield distribution, method, *estimate, result.unit, confidence, limits, str(published).lower()
+
+
+def _table(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:
+    output = io.StringIO()
+    writer = csv.writer(output, lineterminator="\n")
+    writer.writerow(columns)
+    writer.writerows(map(_written, row) for row in rows)
+    return output.getvalue().encode()
+
+
+def _written(cell: Cell) -> Cell:
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    if isinstance(cell, str):
+        # Where a spreadsheet splits at semicolons, what follows one begins a cell too.
+        parts = one_line(cell).split(";")
+        return ";".join(
+            f"'{part}" if part.lstrip(' "').startswith(_FORMULA_STARTS) else part for part in parts
+        )
+    return cell

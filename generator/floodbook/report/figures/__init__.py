@@ -1,0 +1,33 @@
+"""The SVG figures of a station and of a network, by file name. One that a result cannot support is absent."""
+
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.result.summary import Network
+from floodbook.report.figures import comparison, fits, frequency, published, ratios, record, risk, sensitivity
+from floodbook.report.figures.sheet import house_style
+from floodbook.report.figures.words import Words
+from floodbook.wording.templates import Templates
+
+_STATION_FIGURES = {
+    "frequency.svg": frequency.frequency,
+    "risk.svg": risk.risk,
+    "record.svg": record.record,
+    "sensitivity.svg": sensitivity.sensitivity,
+    "fits.svg": fits.fits,
+    "probability.svg": fits.probability,
+    "ratios.svg": ratios.ratios,
+    "published.svg": published.published,
+}
+
+
+def station_figures(result: Result, templates: Templates) -> dict[str, bytes]:
+    words = Words(templates)
+    with house_style():
+        return {
+            name: sheet.svg() for name, draw in _STATION_FIGURES.items() if (sheet := draw(result, words))
+        }
+
+
+def network_figures(network: Network, templates: Templates) -> dict[str, bytes]:
+    with house_style():
+        sheet = comparison.comparison(network, Words(templates))
+        return {"comparison.svg": sheet.svg()} if sheet else {}

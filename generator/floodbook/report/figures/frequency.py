@@ -1,0 +1,117 @@
+"""The adopted curve with its limits, against the floods observed and the capacities."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from floodbook.assessment.result.evidence import CurveTable, History
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.result.summary import Quantile
+from floodbook.report.figures import scales
+from floodbook.report.figures.capacities import draw_capacities, reach
+from floodbook.report.figures.peaks import draw_intervals, draw_peaks, interval_ends
+from floodbook.report.figures.plot import Plot
+from floodbook.report.figures.sheet import Sheet
+from floodbook.report.figures.style import (
+    BLUE,
+    CURVE,
+    DASH_PATTERNS,
+    DASHED,
+    DOTTED,
+    GREEN,
+    GUIDE,
+    MUTED,
+    PURPLE,
+    Mark,
+    Pen,
+    Tint,
+)
+from floodbook.report.figures.words import Words
+from floodbook.wording import numbers
+
+_LIMITS = Tint(BLUE, 0.16)
+_EXTRAPOLATED = replace(CURVE, dashes=DASHED)
+_GAUGED_ONLY = Pen(GREEN, 1.6, DASH_PATTERNS[2])
+_THRESHOLD = Pen(PURPLE, 1.1, DOTTED)
+_LOW_THRESHOLD = Pen(MUTED, 0.8, (4.0, 3.0))
+# The design flood's upper limit is kept on the chart up to this many times the flood itself.
+_WIDEST_LIMIT = 2.5
+_RAREST_SHOWN = 1000
+
+
+def frequency(result: Result, words: Words) -> Sheet | None:
+    if not (result.curve and result.adopted):
+        return None
+    curve, design = result.curve, result.adopted.design_flood
+    peaks = [(1 / peak.chance, peak) for peak in result.peaks if peak.chance and peak.use != "interval"]
+    history = result.history
+    intervals = [
+        (1 / flood.chance, flood) for flood in (history.intervals if history else ()) if flood.chance
+    ]
+
+    observed = [period for period, _ in peaks] + [period for period, _ in intervals]
+    rarest = min(curve.return_periods[-1], max(_RAREST_SHOWN, 2 * design.return_period))
+    commonest = min([curve.return_periods[0], *observed])
+    across = scales.return_periods(
+        1 + 0.8 * (commonest - 1),
+        max([rarest, design.return_period, *(1.15 * period for period in observed)]),
+        design.return_period,
+    )
+    floods = [peak.value for _, peak in peaks] or [curve.values[0], _value_at(curve, 2), _value_at(curve, 2)]
+    upper_limit = min(design.upper or 0, _WIDEST_LIMIT * design.value)
+    ends = interval_ends([flood for _, flood in intervals])
+    top = max(_value_at(curve, across.high), upper_limit, *floods, *ends)
+    up = scales.discharges(floods, reach(result.capacities, top))
+
+    plot = Plot.titled(across, up, (words("return_period"), words.axis("discharge", result, up)), 265)
+    _draw_curve(plot, curve, result, words)
+    if history:
+        _draw_history(plot, history, words)
+    draw_peaks(plot, peaks, words)
+    draw_intervals(plot, intervals, words)
+    plot.upright(GUIDE, design.return_period)
+    plot.marks(Mark("D", BLUE, 7), design.return_period, design.value)
+    plot.sheet.explain(Mark("D", BLUE, 7), _design_flood(design, words))
+    draw_capacities(plot, result.capacities, words)
+    if result.capacities or result.standard.stated:
+        plot.label(words("standard"), plot.along_upright(design.return_period), MUTED)
+    return plot.sheet
+
+
+def _value_at(curve: CurveTable, return_period: float) -> float:
+    return float(np.interp(np.log(return_period), np.log(curve.return_periods), curve.values))
+
+
+def _design_flood(design: Quantile, words: Words) -> str:
+    return words(
+        "design_flood", years=numbers.exact(design.return_period), value=numbers.estimate(design.value)
+    )
+
+
+def _draw_curve(plot: Plot, curve: CurveTable, result: Result, words: Words) -> None:
+    plot.band(_LIMITS, curve.return_periods, curve.lower, curve.upper)
+    plot.sheet.explain(CURVE, words("best_estimate"))
+    plot.sheet.explain(_LIMITS, words.limits(result.confidence))
+    supported = 2 * result.years
+    within = [period for period in curve.return_periods if period < supported]
+    beyond = [period for period in curve.return_periods if period > supported]
+    if within and beyond:
+        within, beyond = [*within, supported], [supported, *beyond]
+    plot.line(CURVE, within, [_value_at(curve, period) for period in within])
+    if beyond and supported < plot.across.high:
+        plot.line(_EXTRAPOLATED, beyond, [_value_at(curve, period) for period in beyond])
+        plot.sheet.explain(_EXTRAPOLATED, words("extrapolated"))
+
+
+def _draw_history(plot: Plot, history: History, words: Words) -> None:
+    if gauged := history.gauged_only:
+        plot.line(_GAUGED_ONLY, [flood.return_period for flood in gauged], [flood.value for flood in gauged])
+        plot.sheet.explain(_GAUGED_ONLY, words("gauged_only"))
+    for level in sorted(
+        {span.lower for span in history.thresholds if span.lower and plot.up.holds(span.lower)}
+    ):
+        plot.level(_THRESHOLD, level)
+        plot.sheet.explain(_THRESHOLD, words("threshold"))
+    if history.low_outlier_count and history.low_outlier_threshold > plot.up.low:
+        plot.level(_LOW_THRESHOLD, history.low_outlier_threshold)
+        plot.sheet.explain(_LOW_THRESHOLD, words("low_threshold"))

@@ -1,0 +1,72 @@
+"""Measures text and makes it fit.
+
+A browser sets the text in whichever sans-serif it has. Room is left for DejaVu Sans, the widest of them,
+measured from Matplotlib's own copy so that the layout does not depend on the fonts installed.
+"""
+
+import unicodedata
+from functools import cache
+from pathlib import Path
+
+import matplotlib
+from matplotlib.ft2font import FT2Font, LoadFlags
+
+from floodbook.report.figures.style import FONT_SIZE
+from floodbook.wording.escaping import one_line
+
+FONT_FOLDER = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+ELLIPSIS = "\N{HORIZONTAL ELLIPSIS}"
+_NOT_IN_XML = dict.fromkeys([*range(0xD800, 0xE000), 0xFFFE, 0xFFFF], "\N{REPLACEMENT CHARACTER}")
+
+
+@cache
+def _font() -> FT2Font:
+    return FT2Font(str(FONT_FOLDER / "DejaVuSans.ttf"))
+
+
+@cache
+def _advance(character: str) -> float:
+    """In ems. A character that the font lacks is taken to be square, as Chinese ones are."""
+    font = _font()
+    if not font.get_char_index(ord(character)):
+        return 1.0
+    return font.load_char(ord(character), LoadFlags.NO_SCALE).linearHoriAdvance / font.units_per_EM
+
+
+def printable(text: str) -> str:
+    """The text on one line, with nothing that XML forbids."""
+    return one_line(text).translate(_NOT_IN_XML)
+
+
+def text_width(text: str) -> float:
+    return FONT_SIZE * sum(map(_advance, text))
+
+
+def shortened(text: str, room: float) -> str:
+    """As much of the text as fits on one line, with an ellipsis if that is not all."""
+    text = printable(text).strip()
+    if text_width(text) > room:
+        text = text[: _characters_within(text, room - text_width(ELLIPSIS))].rstrip() + ELLIPSIS
+    # Without the mark, a number that follows Arabic or Hebrew would jump to the other side of it.
+    right_to_left = any(unicodedata.bidirectional(character) in {"R", "AL"} for character in text)
+    return text + "\N{LEFT-TO-RIGHT MARK}" * right_to_left
+
+
+def wrapped(text: str, room: float, most_lines: int = 2) -> list[str]:
+    """The text broken at spaces, its last line shortened if need be."""
+    rest = printable(text).strip()
+    lines: list[str] = []
+    while len(lines) < most_lines - 1 and text_width(rest) > room:
+        fitting = _characters_within(rest, room)
+        end = space if (space := rest.rfind(" ", 0, fitting + 1)) > 0 else fitting
+        lines.append(rest[:end])
+        rest = rest[end:].lstrip()
+    return [*lines, shortened(rest, room)]
+
+
+def _characters_within(text: str, room: float) -> int:
+    for count, character in enumerate(text):
+        room -= text_width(character)
+        if room < 0:
+            return count
+    return len(text)

@@ -1,0 +1,193 @@
+"""The network's results as a spreadsheet. Cells hold unrounded numbers; their formats round them."""
+
+import io
+import math
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from functools import cache
+from typing import Any
+
+import xlsxwriter
+
+from floodbook.assessment.result.summary import Network, Quantile, Summary
+from floodbook.wording import numbers
+from floodbook.wording.templates import Templates
+
+# A row maps keys of `[columns]` in names.toml to values.
+Row = dict[str, str | float | None]
+Names = Mapping[str, Any]
+
+# The file must carry a date, and a true one would change its bytes. This is the zip format's epoch.
+_CREATED = datetime(1980, 1, 1)
+_HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#dce9f2", "bottom": 1}
+# In characters. A heading's filter button covers about three.
+_NARROWEST, _WIDEST = 13, 60
+# Chances never show as 0% or 100%, nor return periods as longer than any record supports.
+_PERCENT = '[<0.01]"under 1%";[>0.99]"over 99%";0%'
+_CHANCE = f'[<{1 / numbers.RAREST_RETURN_PERIOD}]"{numbers.chance(0)}";[>0.99]"over 99%";0.00%'
+_YEARS = f'[>{numbers.RAREST_RETURN_PERIOD}]"{numbers.years(None)}";[<10]0.0;#,##0'
+_FORMATS = {
+    "assurance": _PERCENT,
+    "design_life_chance": _PERCENT,
+    "chance": _CHANCE,
+    "chance_lower": _CHANCE,
+    "chance_upper": _CHANCE,
+    "expected_chance": _CHANCE,
+    "capacity_return_period": _YEARS,
+    "confidence": "0.0%",
+}
+_DISCHARGES = {
+    "hundred_year_flood",
+    "design_flood",
+    "flood",
+    "lower",
+    "upper",
+    "expected",
+    "capacity",
+    "margin",
+    "required",
+}
+
+
+def render_workbook(network: Network, templates: Templates) -> bytes:
+    """An xlsx file. Apart from that of the stations, a sheet with no rows is left out."""
+    names, stations = templates.names, network.stations
+    sheets: dict[str, list[Row]] = {
+        "stations": [_station(station, names) for station in stations],
+        "capacities": [row for station in stations for row in _capacities(station, names)],
+        "floods": [row for station in stations for row in _floods(station, names)],
+        "findings": [row for station in stations for row in _findings(station, names)],
+        "gaps": [{"id": gap.id, "problem": problem} for gap in network.gaps for problem in gap.problems],
+    }
+    output = io.BytesIO()
+    with xlsxwriter.Workbook(output, {"in_memory": True}) as workbook:
+        workbook.set_properties({"created": _CREATED})
+        for key, rows in sheets.items():
+            if rows or key == "stations":
+                _write_sheet(workbook, names["sheets"][key], rows, names)
+    return output.getvalue()
+
+
+def _identity(station: Summary) -> Row:
+    return {"id": station.id, "name": station.name}
+
+
+def _unit(station: Summary, names: Names) -> Row:
+    return {"unit": numbers.unit(station.unit_label or station.unit) or names["cells"]["unknown_unit"]}
+
+
+def _limits(station: Summary, flood: Quantile | None) -> Row:
+    lower, upper, confidence = (flood.lower, flood.upper, station.confidence) if flood else (None,) * 3
+    return {"lower": lower, "upper": upper, "confidence": confidence}
+
+
+def _station(station: Summary, names: Names) -> Row:
+    adopted = station.adopted
+    capacity = station.capacities[0] if station.capacities else None
+    verdict = capacity.verdict if capacity else None
+    reasons = (finding.title for finding in station.findings if finding.code == station.no_estimate)
+    return {
+        **_identity(station),
+        "verdict": names["verdicts"].get(verdict),
+        "provisional": names["cells"]["yes" if capacity.provisional else "no"]
+        if capacity and verdict
+        else None,
+        "assurance": capacity.assurance if capacity else None,
+        **_unit(station, names),
+        "capacity": capacity.value if capacity else None,
+        "standard": station.standard.return_period,
+        "design_flood": adopted.design_flood.value if adopted else None,
+        **_limits(station, adopted.design_flood if adopted else None),
+        "hundred_year_flood": adopted.hundred_year_flood.value if adopted else None,
+        "years": station.years,
+        "first_year": station.first_year,
+        "last_year": station.last_year,
+        "serious_findings": sum(finding.severity == "serious" for finding in station.findings),
+        "basis": names["cells"][station.basis],
+        "no_estimate": next(reasons, None),
+        **station.model_dump(include={"river", "country", "latitude", "longitude", "area_km2"}),
+    }
+
+
+def _capacities(station: Summary, names: Names) -> Iterator[Row]:
+    for capacity in station.capacities:
+        provisional = names["cells"]["yes" if capacity.provisional else "no"]
+        yield {
+            **_identity(station),
+            "label": capacity.label,
+            **_unit(station, names),
+            "capacity": capacity.value,
+            "verdict": names["verdicts"].get(capacity.verdict),
+            "provisional": provisional if capacity.verdict else None,
+            "assurance": capacity.assurance,
+            "standard": station.standard.return_period,
+            "design_flood": station.adopted.design_flood.value if station.adopted else None,
+            "margin": capacity.margin,
+            "required": capacity.required,
+            "capacity_return_period": capacity.return_period
+            or (numbers.years(None) if capacity.verdict else None),
+            **capacity.model_dump(include={"chance", "chance_lower", "chance_upper", "expected_chance"}),
+            "design_life": station.standard.design_life,
+            "design_life_chance": capacity.design_life_chance,
+            "source": capacity.stated.source,
+            "second_hand": names["cells"]["yes" if capacity.stated.second_hand else "no"],
+        }
+
+
+def _floods(station: Summary, names: Names) -> Iterator[Row]:
+    for flood in station.adopted.quantiles if station.adopted else ():
+        yield {
+            **_identity(station),
+            "return_period": flood.return_period,
+            **_unit(station, names),
+            "flood": flood.value,
+            **_limits(station, flood),
+            "expected": flood.expected,
+            "extrapolated": names["cells"]["yes" if flood.return_period > 2 * station.years else "no"],
+        }
+
+
+def _findings(station: Summary, names: Names) -> Iterator[Row]:
+    for finding in station.findings:
+        severity = names["severities"][finding.severity]
+        yield {
+            **_identity(station),
+            "severity": severity,
+            **finding.model_dump(include={"code", "title", "message", "advice"}),
+        }
+
+
+def _write_sheet(workbook: xlsxwriter.Workbook, title: str, rows: list[Row], names: Names) -> None:
+    @cache
+    def style(number_format: str, wrap: bool = False) -> object:
+        return workbook.add_format({"num_format": number_format, "text_wrap": wrap, "valign": "top"})
+
+    sheet, heading = workbook.add_worksheet(title), workbook.add_format(_HEADING)
+    keys = list(rows[0]) if rows else ["id", "name"]
+    for column, key in enumerate(keys):
+        cells = [row[key] for row in rows]
+        text = names["columns"][key]
+        longest = max([len(text) // 3 + 4, *(len(cell) for cell in cells if isinstance(cell, str))])
+        sheet.set_column(column, column, min(max(longest + 2, _NARROWEST), _WIDEST))
+        sheet.write_string(0, column, text, heading)
+        for line, cell in enumerate(cells, 1):
+            if isinstance(cell, str):
+                sheet.write_string(line, column, _plain(cell), style("@", longest > _WIDEST))
+            elif cell is not None:
+                sheet.write_number(line, column, cell, style(_number_format(key, cell)))
+    sheet.set_row(0, 48)
+    sheet.freeze_panes(1, 1)
+    sheet.autofilter(0, 0, len(rows), len(keys) - 1)
+
+
+def _plain(text: str) -> str:
+    """XlsxWriter takes a string wrapped in <r> for its own rich-text XML, and writes it unescaped."""
+    return f"{text} " if text.startswith("<r>") else text
+
+
+def _number_format(key: str, value: float) -> str:
+    """A discharge shows at least three significant figures, whatever its size."""
+    if key not in _DISCHARGES:
+        return _FORMATS.get(key, "General")
+    decimals = 2 - math.floor(math.log10(abs(value))) if value else 0
+    return f"0.{'0' * min(decimals, 12)}" if decimals > 0 else "#,##0"
