@@ -8,14 +8,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.special import chdtrc
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions import Distribution, Wakeby
-from floodbook.statistics.distributions.gpa import Gpa
+from floodbook.statistics.distributions import Distribution, Gpa, Wakeby
 from floodbook.statistics.fitting import Resamples
 from floodbook.statistics.plotting_positions import plotting_positions
 
 # Classes are merged until each expects this many peaks.
 LEAST_EXPECTED = 3
-# The default classes expect at least five peaks each (Cochran, 1954), and number at most 2 n^0.4 (Moore, 1986).
+# Default classes expect at least five peaks each, the customary rule, and number at most 2 n^0.4
+# (Moore, 1986).
 DEFAULT_EXPECTED = 5
 # Above this, 1 - cdf has too few digits left for its logarithm.
 NEARLY_CERTAIN = 1 - 1e-10
@@ -56,7 +56,7 @@ class PValues(NamedTuple):
 
 @dataclass(frozen=True)
 class ChiSquare:
-    """Pearson's test after merging. `edges` lie between classes; `p_value` is NaN without a degree of freedom."""
+    """Pearson's test, with the edges between merged classes. Without a degree of freedom, p is NaN."""
 
     statistic: float
     degrees_of_freedom: int
@@ -152,7 +152,7 @@ def error_measures(fitted: Distribution, sample: ArrayLike) -> ErrorMeasures:
 
 @np.errstate(all="ignore")
 def probability_plot_r2(fitted: Distribution, sample: ArrayLike, formula: str = "weibull") -> float:
-    """The squared correlation of the peaks with the curve at their plotting positions, on the fitted scale."""
+    """The squared correlation of peaks and curve at the plotting positions, on the fitted scale."""
     curve = fitted.quantile(1 - plotting_positions(sample, formula))
     return float(np.corrcoef(fitted.to_fitted_scale(sample), fitted.to_fitted_scale(curve))[0, 1] ** 2)
 

@@ -96,7 +96,9 @@ def _climb(distribution: str, samples: Floats) -> Floats:
     model = MODELS[distribution]
     location, scale, start = standard_start(distribution, samples)
     standard = (samples - location) / scale
-    point = maximise(lambda point, rows: model.surface(point, standard[rows]), start, model.at_edge)
+    point = maximise(
+        lambda point, rows: model.surface(point, standard[rows]), start, model.limits(len(start))
+    )
     point[0] = location[:, 0] + scale[:, 0] * point[0]
     point[1] += np.log(scale[:, 0])
     return point

@@ -61,7 +61,7 @@ class _Ridge:
 
     @property
     def dependent(self) -> Rows:
-        """The parameter that gives way: in the tails the scale, where the location would be ill-conditioned."""
+        """The parameter that gives way: the location or, better conditioned in the tails, the scale."""
         return (np.abs(self.y) > 1).astype(np.intp)
 
     def quantile(self, point: Floats) -> Surface:
@@ -104,7 +104,7 @@ class _Ridge:
             ridge = self.only(rows)
             return ridge.surface(ridge.pinned(point, quantile[rows]))[0]
 
-        return self.pinned(maximise(surface, start, self.model.at_edge), quantile)
+        return self.pinned(maximise(surface, start, self.model.limits(len(start))), quantile)
 
     def _growth(self, point: Floats) -> Floats:
         return bend(self.y, point[2]) if len(point) > 2 else self.y

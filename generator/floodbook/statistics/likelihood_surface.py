@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import NDArray
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.shape import NEGLIGIBLE_SHAPE
@@ -17,8 +16,6 @@ from floodbook.statistics.newton import Surface
 
 # Below this the derivatives of y in k come from its series, as their closed forms cancel.
 SERIES_SHAPE = 1e-5
-# A search that climbs this close to the end of the shape's range is following the likelihood out of it.
-SHAPE_MARGIN = 0.01
 
 
 def _extreme_value(y: Floats) -> tuple[Floats, Floats, Floats]:
@@ -42,12 +39,12 @@ class Model:
     kernel: Callable[[Floats], tuple[Floats, Floats, Floats]]
     shapes: tuple[float, float] | None = None
 
-    def at_edge(self, point: Floats) -> NDArray[np.bool_]:
-        if self.shapes is None:
-            return np.zeros(point.shape[1], dtype=bool)
-        return np.asarray(
-            (point[2] < self.shapes[0] + SHAPE_MARGIN) | (point[2] > self.shapes[1] - SHAPE_MARGIN)
-        )
+    def limits(self, count: int) -> Floats:
+        """The range of each of `count` parameters, as `maximise` takes it."""
+        limits = np.outer([-np.inf, np.inf], np.ones(count))
+        if self.shapes is not None:
+            limits[:, 2] = self.shapes
+        return limits[..., None]
 
     @np.errstate(all="ignore")
     def log_likelihood(self, point: Floats, samples: Floats) -> Floats:

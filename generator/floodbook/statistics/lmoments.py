@@ -74,4 +74,4 @@ def _ordered_pwms(ordered: Floats, biased: bool) -> Floats:
     weights = np.full((n, ORDERS), 1 / n)
     for r in range(1, ORDERS):
         weights[:, r] = weights[:, r - 1] * ((rank - PWM_RANK_OFFSET) / n if biased else (rank - r) / (n - r))
-    return ordered @ weights
+    return np.asarray(ordered @ weights)

@@ -17,6 +17,10 @@ MOST_STEPS = 60
 SMALLEST_STEP = 1e-6
 # Parameters are standardised, so a longer step leaves the region that the curvature describes.
 LONGEST_STEP = 0.5
+# A limit is approached by degrees, so as not to leap a shallow maximum just before it.
+SHARE_OF_ROOM = 0.4
+# A search still heading for a limit from this close is following the surface out of its domain.
+MARGIN = 0.01
 
 
 class Surface(NamedTuple):
@@ -28,16 +32,13 @@ class Surface(NamedTuple):
 
 
 @np.errstate(all="ignore")
-def maximise(
-    surface: Callable[[Floats, Rows], Surface],
-    start: Floats,
-    hopeless: Callable[[Floats], NDArray[np.bool_]],
-) -> Floats:
+def maximise(surface: Callable[[Floats, Rows], Surface], start: Floats, limits: Floats) -> Floats:
     """The local maximum uphill of each start, shape (p, b), or NaN where there is none.
 
     `surface(points, rows)` evaluates the problems `rows` only, so that finished ones cost nothing.
-    A search is given up once it has climbed to a point that is `hopeless`.
+    `limits`, shape (2, p, 1), holds the least and the greatest value of each parameter.
     """
+    lower, upper = limits
     maxima = np.full(start.shape, np.nan)
     rows: Rows = np.flatnonzero(np.isfinite(start).all(axis=0))
     point = start[:, rows]
@@ -53,10 +54,12 @@ def maximise(
         better = (value > height) & np.isfinite(gain)
         done = better & concave & (gain < CONVERGED)
         maxima[:, rows[done]] = (trial + newton)[:, done]
-        newton /= np.maximum(1, np.abs(newton).max(axis=0) / LONGEST_STEP)
+        room = np.where(newton > 0, upper - trial, trial - lower)
+        newton /= np.maximum(1, (np.abs(newton) / np.minimum(LONGEST_STEP, SHARE_OF_ROOM * room)).max(axis=0))
         point, height = np.where(better, trial, point), np.where(better, value, height)
         step = np.where(better, newton, step / 3)
-        going = ~done & (better | (np.abs(step).max(axis=0) > SMALLEST_STEP)) & ~hopeless(point)
+        leaving = better & (room < MARGIN).any(axis=0)
+        going = ~done & ~leaving & (better | (np.abs(step).max(axis=0) > SMALLEST_STEP))
         rows, point, step, height = rows[going], point[:, going], step[:, going], height[going]
     return maxima
 

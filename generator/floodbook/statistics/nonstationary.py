@@ -123,7 +123,7 @@ class _Record:
         return self.model.surface(point, detrended - self.location / self.scale, drift)
 
     def climb(self, start: Floats) -> Floats:
-        return maximise(lambda point, _: self.surface(point), start, self.model.at_edge)
+        return maximise(lambda point, _: self.surface(point), start, self.model.limits(len(start)))
 
     def in_last_year(self, point: Floats) -> Floats:
         """The location, log scale and any shape, in discharge."""
@@ -137,8 +137,8 @@ class _Record:
 
 def _draw(record: _Record, best: Floats, rng: np.random.Generator, draws: int) -> Floats:
     """Points in proportion to their likelihood, by adaptive importance sampling and systematic resampling."""
-    centre, curvature = best, np.linalg.inv(-record.surface(best).hessian[..., 0])
-    spread = curvature
+    curvature = np.linalg.inv(-record.surface(best).hessian[..., 0]).astype(np.float64)
+    centre, spread = best, curvature
     for _ in range(TUNING_ROUNDS):
         points, weights = _propose(record, centre, spread, rng, TUNING_PROPOSALS)
         centre = (points @ weights)[:, None]

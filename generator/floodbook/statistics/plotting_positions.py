@@ -17,7 +17,7 @@ def ranks(samples: ArrayLike) -> NDArray[np.intp]:
 def plotting_positions(samples: ArrayLike, formula: str = "weibull") -> Floats:
     """The yearly chance of exceeding each peak, in the order given, by one of FORMULAS."""
     rank, a = ranks(samples), FORMULAS[formula]
-    return (rank - a) / (rank.shape[-1] + 1 - 2 * a)
+    return np.asarray((rank - a) / (rank.shape[-1] + 1 - 2 * a))
 
 
 @np.errstate(divide="ignore")

@@ -15,7 +15,7 @@ SECANT_STEPS = 3
 
 @dataclass(frozen=True)
 class Inverse:
-    """The inverse of a function that is monotone on [lower, upper]; NaN for values it does not reach there."""
+    """The inverse of a function that is monotone on [lower, upper]; NaN for values beyond its reach."""
 
     function: Callable[[Floats], Floats]
     lower: float

@@ -30,9 +30,10 @@ class Distribution(ABC):
     """Whether parameters, moments and L-moments describe log10 of the peaks. All else is in discharge."""
 
     def __post_init__(self) -> None:
-        values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in self.parameters.values()))
-        for each, value in zip(fields(self), values, strict=True):
-            object.__setattr__(self, each.name, value)
+        given = self.parameters
+        values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in given.values()))
+        for name, value in zip(given, values, strict=True):
+            object.__setattr__(self, name, value)
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, ArrayLike]) -> Self:
@@ -64,7 +65,7 @@ class Distribution(ABC):
         return self.from_parameters({k: np.where(keep, v, np.nan) for k, v in self.parameters.items()})
 
     def indexed(self, key: Any) -> Self:
-        """Every parameter indexed alike: `indexed(np.s_[..., None])` pairs each curve with a row of values."""
+        """Every parameter indexed alike: `np.s_[..., None]` pairs each curve with a row of values."""
         return self.from_parameters({name: value[key] for name, value in self.parameters.items()})
 
     @np.errstate(all="ignore")

@@ -46,7 +46,7 @@ class Gamma(Distribution):
         return self.beta * rng.standard_gamma(self.alpha, size)
 
     def _quantile(self, probability: Floats) -> Floats:
-        return self.beta * np.asarray(gammaincinv(self.alpha, probability))
+        return self.beta * np.asarray(gammaincinv(self.alpha, probability), dtype=np.float64)
 
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(gammainc(self.alpha, np.maximum(x, 0) / self.beta))

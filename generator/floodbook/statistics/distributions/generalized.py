@@ -70,7 +70,7 @@ def standard_moments(k: Floats, d1: Floats, d2: Floats, d3: Floats) -> Moments:
     """
     variance = bend(d2, -(k**2))
     ratio = 1 + k**2 * variance
-    third = -(ratio**3) * bend(d3, -(k**3)) - k * variance**2 * (ratio + 2)
+    third = -(ratio**3) * bend(d3, -(k**2 * k)) - k * variance**2 * (ratio + 2)
     return Moments(bend(-d1, k), np.exp(k * d1) * np.sqrt(variance), third / variance**1.5)
 
 

@@ -13,7 +13,7 @@ from floodbook.statistics.distributions.generalized import (
     ratios_from_maxima,
     standard_moments,
 )
-from floodbook.statistics.distributions.shape import bend, log_gamma_difference, log_gamma_slope
+from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
 from floodbook.statistics.lmoments import ORDERS
 from floodbook.statistics.moments import Moments
 from floodbook.statistics.roots import Inverse
@@ -24,7 +24,7 @@ def _l_skewness(k: Floats) -> Floats:
 
 
 def _standard_moments(k: Floats) -> Moments:
-    return standard_moments(k, *(log_gamma_difference(k, order) for order in (1, 2, 3)))
+    return standard_moments(k, *log_gamma_differences(k))
 
 
 # The mean is finite for k > -1 and the skewness for k > -1/3. The other ends are beyond any record.

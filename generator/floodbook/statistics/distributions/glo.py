@@ -8,18 +8,15 @@ from scipy.special import expit
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.generalized import Generalized, match_moments, standard_moments
-from floodbook.statistics.distributions.shape import bend, log_gamma_difference
+from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
 from floodbook.statistics.moments import Moments
 from floodbook.statistics.roots import Inverse
 
 
-def _difference(k: Floats, order: int) -> Floats:
-    """The difference of ln(Gamma(1 + r k) Gamma(1 - r k)) that `standard_moments` asks for."""
-    return log_gamma_difference(k, order) + (-1.0) ** order * log_gamma_difference(-k, order)
-
-
 def _standard_moments(k: Floats) -> Moments:
-    return standard_moments(k, *(_difference(k, order) for order in (1, 2, 3)))
+    """From E[exp(-k y)] = Gamma(1 + k) Gamma(1 - k)."""
+    plus, minus = log_gamma_differences(k), log_gamma_differences(-k)
+    return standard_moments(k, plus[0] - minus[0], plus[1] + minus[1], plus[2] - minus[2])
 
 
 # The skewness is finite for |k| < 1/3.
@@ -58,7 +55,7 @@ class Glo(Generalized):
 
     @staticmethod
     def _standard_l1_l2(k: Floats) -> tuple[Floats, Floats]:
-        slope = _difference(k, 1)
+        slope = np.where(np.abs(k) < 1, log_gamma_slope(1, k) - log_gamma_slope(1, -k), np.nan)
         return bend(-slope, k), np.exp(k * slope)
 
     @staticmethod

@@ -32,7 +32,7 @@ _shape_of_l_skewness = Inverse(_l_skewness, -6, 6)
 
 @dataclass(frozen=True)
 class Gno(Generalized):
-    """x = xi + alpha (1 - exp(-k z)) / k, with z the normal quantile. At k = 0 it is the normal distribution."""
+    """x = xi + alpha (1 - exp(-k z)) / k, with z the normal quantile. At k = 0 it is normal."""
 
     name = "gno"
 

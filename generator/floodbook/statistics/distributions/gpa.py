@@ -10,7 +10,7 @@ from floodbook.statistics.distributions.generalized import Generalized
 
 @dataclass(frozen=True)
 class Gpa(Generalized):
-    """x = xi + alpha (1 - (1 - F)^k) / k, bounded below by xi. At k = 0 it is the exponential distribution."""
+    """x = xi + alpha (1 - (1 - F)^k) / k, bounded below by xi. At k = 0 it is exponential."""
 
     name = "gpa"
 

@@ -8,6 +8,8 @@ import numpy as np
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.generalized import ratios_from_maxima
+from floodbook.statistics.distributions.gev import Gev
+from floodbook.statistics.distributions.gpa import Gpa
 from floodbook.statistics.distributions.shape import bend, log_gamma_slope, unbend
 from floodbook.statistics.lmoments import ORDERS, LMoments
 
@@ -18,6 +20,8 @@ LARGEST_OFFSET = 1e8
 RATIO_TOLERANCE = 1e-10
 DIFFERENCE_STEP = 1e-6
 MOST_STEPS = 40
+# From about this L-skewness, t4 first rises with h and then falls. The GPA is always beyond the fold.
+FOLDING_L_SKEWNESS = 0.3
 # Shapes beyond these are far past LARGEST_OFFSET.
 LARGEST_K, LARGEST_H = 60.0, 60.0
 
@@ -91,12 +95,20 @@ def _ratio_misses(shapes: Floats, target: Floats) -> Floats:
     return np.stack([2 * third - 3 - target[0], 5 * fourth - 10 * third + 6 - target[1]])
 
 
+def _start(t3: Floats, t4: Floats) -> Floats:
+    """The (k, h) of the GEV or the GPA with this L-skewness, whichever is nearer."""
+    wanted = LMoments(np.zeros(()), np.ones(()), t3)
+    gev, gpa = Gev.from_lmoments(wanted), Gpa.from_lmoments(wanted)
+    nearer_gev = (2 * t4 > gev.lmoments().t4 + gpa.lmoments().t4) & (t3 < FOLDING_L_SKEWNESS)
+    return np.stack([np.where(nearer_gev, gev.k, gpa.k), np.where(nearer_gev, 0.0, 1.0)])
+
+
 def _solve_shapes(t3: Floats, t4: Floats) -> Floats:
-    """(k, h) by Newton's method from the GPA of the same L-skewness, halving steps that do not help."""
+    """(k, h) by Newton's method, halving steps that do not help."""
     solved = np.full((2, len(t3)), np.nan)
     index = np.flatnonzero(np.isfinite(t3))
     target = np.stack([t3, t4])[:, index]
-    shapes = np.stack([(1 - 3 * target[0]) / (1 + target[0]), np.ones(len(index))])
+    shapes = _start(*target)
     step, error = np.zeros_like(shapes), np.full(len(index), np.inf)
     probes = DIFFERENCE_STEP * np.array([[0, 1, 0], [0, 0, 1]])[..., None]
     for _ in range(MOST_STEPS):
@@ -110,11 +122,12 @@ def _solve_shapes(t3: Floats, t4: Floats) -> Floats:
         distance = np.hypot(miss[0], miss[1])
         better = (distance < error) & (trial[1] > -1 - DIFFERENCE_STEP)
         shapes, error = np.where(better, trial, shapes), np.where(better, distance, error)
-        # The ratios flatten as h grows, so a full step downwards from the GPA overshoots the GLO.
+        # The ratios flatten as h grows, so a full step downwards can overshoot the GLO.
         newton /= np.maximum(1, newton[1] / (0.9 * (trial[1] + 1) + DIFFERENCE_STEP))
         step = np.where(better, newton, step / 2)
         done = error < RATIO_TOLERANCE
         solved[:, index[done]] = shapes[:, done]
         going = ~done & (shapes[0] < LARGEST_K) & (shapes[1] < LARGEST_H)
-        index, target, shapes, step, error = (v[..., going] for v in (index, target, shapes, step, error))
+        index, error = index[going], error[going]
+        target, shapes, step = target[:, going], shapes[:, going], step[:, going]
     return solved

@@ -56,7 +56,7 @@ class Lognormal3(Distribution):
         return Moments(self.zeta + mean_excess, mean_excess * cv, cv**3 + 3 * cv)
 
     def _quantile(self, probability: Floats) -> Floats:
-        return self.zeta + np.exp(self.mu + self.sigma * np.asarray(ndtri(probability)))
+        return self.zeta + np.exp(self.mu + self.sigma * np.asarray(ndtri(probability), dtype=np.float64))
 
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(ndtr(self._score(x)))

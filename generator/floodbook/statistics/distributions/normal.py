@@ -40,7 +40,7 @@ class Normal(Distribution):
         return Moments(self.mu, self.sigma, 0 * self.sigma)
 
     def _quantile(self, probability: Floats) -> Floats:
-        return self.mu + self.sigma * np.asarray(ndtri(probability))
+        return self.mu + self.sigma * np.asarray(ndtri(probability), dtype=np.float64)
 
     def _cdf(self, x: Floats) -> Floats:
         return np.asarray(ndtr((x - self.mu) / self.sigma))

@@ -71,7 +71,8 @@ def _probability_below(factor: Floats, skew: Floats) -> Floats:
 def _l_skewness(skew: Floats) -> Floats:
     shape = 4 / np.maximum(np.abs(skew), SMALL_SKEW) ** 2
     exact = np.sign(skew) * (6 * betainc(shape, 2 * shape, 1 / 3) - 3)
-    return np.where(np.abs(skew) < SMALL_SKEW, skew / np.sqrt(12 * np.pi) * (1 + 11 * skew**2 / 864), exact)
+    series = skew / np.sqrt(12 * np.pi) * (1 + 11 * skew**2 / 864)
+    return np.asarray(np.where(np.abs(skew) < SMALL_SKEW, series, exact))
 
 
 def _l_scale(skew: Floats) -> Floats:

@@ -13,39 +13,47 @@ NEGLIGIBLE_SHAPE = 1e-100
 SERIES_SHAPE = 0.02
 QUADRATURE_STEP = 0.005
 
-_POWERS = np.arange(1, 15)
-# ln Gamma(1 + z) = -0.5772 z + sum(zeta(j) (-z)^j / j), for j from 2.
-_LOG_GAMMA_SERIES = np.append(np.euler_gamma, zeta(_POWERS[1:])) * (-1.0) ** _POWERS / _POWERS
+_ORDERS = np.arange(1, 4)
+_TERMS = 12
+
+
+def _difference_series(order: int) -> Floats:
+    """Coefficients in k, from ln Gamma(1 + z) = -0.5772 z + sum(zeta(j) (-z)^j / j) for j from 2."""
+    j = np.arange(order, order + _TERMS)
+    differences = sum((-1.0) ** (order - r) * comb(order, r) * r**j for r in range(1, order + 1))
+    return np.asarray(np.where(j == 1, np.euler_gamma, zeta(j)) * (-1.0) ** j / j * differences)
+
+
+_DIFFERENCE_SERIES = np.array([_difference_series(order) for order in _ORDERS.tolist()])
 
 
 @np.errstate(all="ignore")
 def bend(y: Floats | float, k: Floats) -> Floats:
-    """(1 - exp(-k y)) / k, which tends to y. A negative k stretches the upper tail; a positive one bounds it."""
+    """(1 - exp(-k y)) / k, which tends to y as k does to zero."""
     return np.where(np.abs(k) < NEGLIGIBLE_SHAPE, y, np.expm1(-k * y) / -k)
 
 
 @np.errstate(all="ignore")
 def unbend(z: Floats, k: Floats) -> Floats:
     """The inverse of `bend`, and infinite beyond the bound 1/k."""
-    return np.where(np.abs(k) < NEGLIGIBLE_SHAPE, z, np.log1p(np.maximum(-k * z, -1)) / -k)
+    return np.asarray(np.where(np.abs(k) < NEGLIGIBLE_SHAPE, z, np.log1p(np.maximum(-k * z, -1)) / -k))
 
 
 @np.errstate(all="ignore")
 def log_gamma_slope(a: Floats | float, step: Floats) -> Floats:
-    """(ln Gamma(a + step) - ln Gamma(a)) / step; for a short step, digamma's mean by two-point quadrature."""
+    """(ln Gamma(a + step) - ln Gamma(a)) / step; for a short step, by two-point quadrature of digamma."""
     middle, half_gap = a + step / 2, step / np.sqrt(12)
-    return np.where(
-        np.abs(step) < QUADRATURE_STEP * a,
-        (digamma(middle - half_gap) + digamma(middle + half_gap)) / 2,
-        (gammaln(a + step) - gammaln(a)) / step,
-    )
+    quadrature = (digamma(middle - half_gap) + digamma(middle + half_gap)) / 2
+    direct = (gammaln(a + step) - gammaln(a)) / step
+    return np.asarray(np.where(np.abs(step) < QUADRATURE_STEP * a, quadrature, direct))
 
 
 @np.errstate(all="ignore")
-def log_gamma_difference(k: Floats, order: int) -> Floats:
-    """The forward difference of ln Gamma(1 + r k) over r = 0..order, divided by k^order."""
-    weights = {r: (-1.0) ** (order - r) * comb(order, r) for r in range(1, order + 1)}
-    direct = sum(weight * gammaln(1 + r * k) for r, weight in weights.items()) / k**order
-    series = _LOG_GAMMA_SERIES * sum(weight * r**_POWERS for r, weight in weights.items())
-    near_zero = (np.asarray(k)[..., None] ** np.arange(len(series) - order + 1)) @ series[order - 1 :]
-    return np.where(np.abs(k) < SERIES_SHAPE, near_zero, np.where(order * k > -1, direct, np.nan))
+def log_gamma_differences(k: Floats) -> Floats:
+    """The first three forward differences of ln Gamma(1 + r k) at r = 0, over k, k^2 and k^3 (first axis)."""
+    column = np.asarray(k)[..., None]
+    logs = np.where(_ORDERS * column > -1, gammaln(1 + _ORDERS * column), np.nan)
+    first, second, third = np.moveaxis(logs, -1, 0)
+    direct = first / k, (second - 2 * first) / k**2, (third - 3 * second + 3 * first) / (k**2 * k)
+    series = np.vander(column.ravel(), _TERMS, increasing=True) @ _DIFFERENCE_SERIES.T
+    return np.where(np.abs(k) < SERIES_SHAPE, series.T.reshape(-1, *np.shape(k)), direct)

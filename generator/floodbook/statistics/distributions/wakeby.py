@@ -107,6 +107,6 @@ class Wakeby(Distribution):
             hazard.flat[index] = y
             going = np.flatnonzero(~(np.abs(step) < LAST_STEP * y) & (high - low > LAST_STEP**2 * y))
             if len(going) < len(index):
-                state = index, y, low, high, excess, alpha, beta, gamma, delta
-                index, y, low, high, excess, alpha, beta, gamma, delta = (v[going] for v in state)
+                index, y, low, high, excess = index[going], y[going], low[going], high[going], excess[going]
+                alpha, beta, gamma, delta = alpha[going], beta[going], gamma[going], delta[going]
         return hazard
