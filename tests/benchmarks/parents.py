@@ -22,7 +22,9 @@ class Parent:
 
     def _share_above_zero(self):
         almost_all = 1 - 1e-12
-        return almost_all if self.quantile(almost_all) > 0 else optimize.brentq(self.quantile, 0.5, almost_all)
+        return (
+            almost_all if self.quantile(almost_all) > 0 else optimize.brentq(self.quantile, 0.5, almost_all)
+        )
 
 
 def _with_cv(name, standard, cv):
@@ -35,6 +37,14 @@ def _log_pearson(name, skew, cv):
     scores = stats.pearson3(skew).isf((np.arange(2000) + 0.5) / 2000)
     deviation = optimize.brentq(lambda trial: stats.variation(np.exp(trial * scores)) - cv, 0.01, 3)
     return Parent(name, lambda chance: np.exp(deviation * stats.pearson3.isf(chance, skew)))
+
+
+def very_heavy_parents(cv):
+    """Tails as heavy as those of arid rivers, whose honest maxima look most like mistakes."""
+    return [
+        _with_cv("GEV, k = -0.35", stats.genextreme(-0.35), cv),
+        _with_cv("GLO, k = -0.3", stats.fisk(1 / 0.3), cv),
+    ]
 
 
 def parents(cv):

@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import Distribution
 from floodbook.statistics.draws import as_discharge
-from floodbook.statistics.fiducial_tables import table
+from floodbook.statistics.fiducial_tables import DRAWS, table
 from floodbook.statistics.lmoments import LMoments
 from floodbook.statistics.scores import SCORES, locate
 
@@ -67,14 +67,15 @@ class FiducialCurve:
 def fiducial_curve(best: Distribution, n: int, lmoments: LMoments) -> FiducialCurve:
     """The draws around `best`, which was fitted to these L-moments of n peaks (or of their log10)."""
     samples = table(best.name, n)
+    clamped: NDArray[np.bool_]
     if len(samples.curves) == 1:
-        shape, clamped = np.zeros(len(samples.ratio), dtype=np.intp), np.zeros(len(samples.ratio), dtype=bool)
+        shape, clamped = np.zeros(DRAWS, dtype=np.intp), np.zeros(DRAWS, dtype=bool)
     else:
         miss = samples.ratio - float(lmoments.l2 / lmoments.l1 if samples.by_l_cv else lmoments.t3)
-        shape = np.abs(miss).argmin(axis=1)
-        clamped = (miss.min(axis=1) > 0) | (miss.max(axis=1, where=miss < np.inf, initial=-1) < 0)
-    draw = np.argsort(shape, kind="stable")
+        shape = np.abs(miss).argmin(axis=0)
+        clamped = np.asarray((miss > 0).all(axis=0) | ((miss < 0) | (miss == np.inf)).all(axis=0))
+    draw = np.argsort(shape.astype(np.int16), kind="stable")
     shape = shape[draw]
-    scale = float(lmoments.l2) / samples.l2[draw, shape].astype(float)
-    location = float(lmoments.l1) - scale * samples.l1[draw, shape]
+    scale = float(lmoments.l2) / samples.l2[shape, draw].astype(float)
+    location = float(lmoments.l1) - scale * samples.l1[shape, draw]
     return FiducialCurve(best, samples.curves, shape, location, scale, clamped[draw])

@@ -49,7 +49,7 @@ _LEAST_L_SCALE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`curves` (shapes, scores) are standard quantiles less their medians; the rest are (draws, shapes).
+    """`curves` (shapes, scores) are standard quantiles less their medians; the rest are (shapes, draws).
 
     `ratio` is the statistic that decides the shape: the L-skewness, or the L-CV if the family has a shape
     but no location. It is infinite where a sample has no spread to speak of.
@@ -71,11 +71,12 @@ def table(family: str, n: int) -> Table:
 def _table(family: str, n: int) -> Table:
     curves, medians = _standard_curves(family)
     weights = _node_weights(_sorted_chances(family, n))
-    l1, l2, l3 = weights @ curves[:, _SAMPLED].T.astype(np.float32)
+    sampled = curves[:, _SAMPLED].astype(np.float32, order="C")
+    l1, l2, l3 = (sampled @ each.T for each in weights)
     by_l_cv = DISTRIBUTIONS[family].parameter_count == 2
-    above, below = (l2, l1 + medians.astype(np.float32)) if by_l_cv else (l3, l2)
+    above, below = (l2, l1 + medians.astype(np.float32)[:, None]) if by_l_cv else (l3, l2)
     ratio = np.divide(above, below, out=np.full_like(l2, np.inf), where=(l2 > _LEAST_L_SCALE) & (below != 0))
-    return Table(curves, l1.copy(), l2.copy(), ratio, by_l_cv)
+    return Table(curves, l1, l2, ratio, by_l_cv)
 
 
 @cache

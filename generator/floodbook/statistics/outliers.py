@@ -18,15 +18,16 @@ from floodbook.statistics.lmoments import LMoments, sample_lmoments
 
 REPORTED_HIGH_OUTLIER_LEVEL = 0.05
 SERIOUS_HIGH_OUTLIER_LEVEL = 0.03
-SUSPECT_LEVEL = 0.002
-# Rivers have freak dry years more often than freak floods, so a low value needs stronger evidence.
-LOW_SUSPECT_LEVEL = 0.0005
+SUSPECT_LEVEL = 0.0005
+LOW_SUSPECT_LEVEL = 0.003
 # A tenfold slip leaves all but the smallest peaks at least this many times from the median. Nearer than
 # that, an outlier is more likely a real flood on a river whose other years are much alike.
 FAR_FROM_MEDIAN = 4.0
-# Suspects stand apart from the nearest sound peak by this factor at least: a lone peak, and several.
+# Suspects stand apart from the nearest sound peak by these factors at least: one high peak, several, and
+# low peaks. The last is widest because rivers have freak dry years more often than freak floods.
 LONE_GAP = 2.0
 GROUP_GAP = 3.0
+LOW_GAP = 6.0
 
 CUSECS_PER_CUMEC = 35.3147
 SLIP_FACTORS = (10.0, CUSECS_PER_CUMEC, 100.0, 1e3, 1e4, 1e5, 1e6)
@@ -126,11 +127,11 @@ def _suspects_outside(ordered: Floats, start: int, end: int, places: list[int]) 
     sound, n = ordered[start:end], ordered.size
     yardstick = _Yardstick.fitted_to(sample_lmoments(sound))
     suspects = []
-    for side, test in ((slice(0, start), _low_p_value), (slice(end, n), _high_p_value)):
+    for side in (slice(0, start), slice(end, n)):
         group = ordered[side]
         if not group.size:
             continue
-        p_value = test(group, sound, yardstick)
+        p_value = _low_p_value(group, sound) if side.start == 0 else _high_p_value(group, sound, yardstick)
         factors = [] if p_value is None else _slips(group, yardstick)
         if p_value is None or not factors:
             return []
@@ -151,7 +152,7 @@ def _high_p_value(group: Floats, sound: Floats, yardstick: "_Yardstick") -> floa
     return p_value if p_value ** (1 / math.sqrt(count)) < SUSPECT_LEVEL else None
 
 
-def _low_p_value(group: Floats, sound: Floats, yardstick: "_Yardstick") -> float | None:
+def _low_p_value(group: Floats, sound: Floats) -> float | None:
     """The chance of so wide a gap below the sound peaks, or None if that is too weak a case.
 
     Near zero a distribution function is close to a power of the discharge. Then the gaps between the sorted
@@ -159,7 +160,7 @@ def _low_p_value(group: Floats, sound: Floats, yardstick: "_Yardstick") -> float
     multiple of the sum of m others is (1 + multiple)^-m.
     """
     nearest, count = float(group[-1]), group.size
-    if nearest * FAR_FROM_MEDIAN > yardstick.median or nearest * GROUP_GAP > sound[0]:
+    if nearest * LOW_GAP > sound[0]:
         return None
     lower_half = np.log(sound[: sound.size // 2 + 1])
     gaps = np.diff(lower_half) * (count + np.arange(1, lower_half.size))

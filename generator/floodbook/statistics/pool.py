@@ -1,15 +1,16 @@
-"""The adopted curve: several families with equal weight, since a record seldom tells them apart.
+"""The adopted curve: several families at once, since a record seldom tells them apart.
 
-The best estimate is the mean of the families' L-moment quantiles. Limits and chances come from their
-fiducial draws taken together.
+The best estimate is the plain mean of the families' L-moment quantiles. Limits and chances come from their
+fiducial draws taken together, in equal shares unless the record hints at the heaviest tail, the GLO's.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
-from scipy.special import ndtr
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import expit, ndtr
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS
@@ -29,11 +30,26 @@ NO_SPREAD = "no_spread"
 NO_LOGARITHMS = "no_logarithms"
 SKEW_OUT_OF_RANGE = "skew_out_of_range"
 DISTORTED_BY_LOW_PEAKS = "distorted_by_low_peaks"
+RUNAWAY_TAIL = "runaway_tail"
 
 # Three peaks are fitted exactly by three parameters, which leaves nothing to judge the fit by.
 FEWEST_PEAKS = 4
 # A family that cannot give the observed L-skewness to most of its draws does not describe the record.
 MOST_CLAMPED_SHARE = 0.5
+# A few tiny peaks bend a fit to logarithms until it tops out under the largest flood. Below this L-skewness
+# of the logarithms that befell 63 of 70 real gauges, and 44 of the 108 in the next tenth above it.
+LEAST_LOG_L_SKEWNESS = -0.3
+# Many low years and a few floods send it the other way, to 368 times the others' 100-year flood at one gauge.
+# Beyond this multiple it would be most of the mean by itself.
+RUNAWAY_MULTIPLE = 5.0
+RUNAWAY_CHANCE = 0.01
+
+# Equal shares leave the limits too low on GLO-like rivers, the more so the longer the record. So the GLO gains
+# up to one share for each so many years. The three values were tuned by simulation on records of 20 to 100
+# years, to cover 85% for every parent with limits under a tenth wider (tests/benchmarks/calibration.py).
+YEARS_PER_GLO_SHARE = 15
+MOST_YEARS_OF_LEAN = 100
+LEAN_STEEPNESS = 9.0
 
 _BRACKETS = SCORES[::5]
 _SOLVER_STEPS = 6
@@ -49,9 +65,13 @@ class NoFamilyFitsError(ValueError):
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """An UncertainCurve of the `members`, each one too. `left_out` maps the other families to reasons."""
+    """An UncertainCurve of the `members`, each of which is one too.
+
+    `shares` is each member's part of the draws, and `left_out` maps the other families to reason codes.
+    """
 
     members: dict[str, FiducialCurve]
+    shares: dict[str, float]
     left_out: dict[str, str]
 
     @property
@@ -76,10 +96,19 @@ class Pool:
         return np.select([discharge < ends[0], discharge >= ends[1]], [1.0, 0.0], ndtr(-score))
 
     def quantile_draws(self, chance: Floats) -> Floats:
-        return np.hstack([member.quantile_draws(chance) for member in self.members.values()])
+        floods = np.hstack([member.quantile_draws(chance) for member in self.members.values()])
+        return floods.take(self._chosen, axis=1)
 
     def exceedance_draws(self, discharge: Floats) -> Floats:
-        return np.hstack([member.exceedance_draws(discharge) for member in self.members.values()])
+        chances = np.hstack([member.exceedance_draws(discharge) for member in self.members.values()])
+        return chances.take(self._chosen, axis=1)
+
+    @cached_property
+    def _chosen(self) -> NDArray[np.intp]:
+        """The members' draws, evenly thinned or repeated to their shares, so that all are equally likely."""
+        edges = np.cumsum([0, *(self.shares[name] for name in self.members)])
+        evenly = (np.arange(self.draws) + 0.5) / self.draws
+        return np.interp(evenly, edges, np.linspace(0, self.draws, edges.size)).astype(np.intp)
 
 
 def pool_from_peaks(peaks: ArrayLike, families: Sequence[str] = POOL) -> Pool:
@@ -95,7 +124,8 @@ def pooled_curve(
 ) -> Pool:
     """The pool of a record of n peaks, from their L-moments and, if known, those of their log10.
 
-    Raises NoFamilyFitsError if no family can be fitted.
+    Without `log_lmoments` the record is taken to be known only by a published fit, whose L-kurtosis says
+    nothing of the river, and the shares are equal. Raises NoFamilyFitsError if no family can be fitted.
     """
     if unknown := [name for name in families if name not in ADOPTABLE]:
         raise ValueError(f"no fiducial draws for {', '.join(unknown)}")
@@ -107,7 +137,34 @@ def pooled_curve(
     left_out = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, str)}
     if not members:
         raise NoFamilyFitsError(left_out)
-    return Pool(members, left_out)
+    if log_lmoments is not None:
+        left_out |= _misled_by_logarithms(members, log_lmoments)
+    members = {name: member for name, member in members.items() if name not in left_out}
+    weights = dict.fromkeys(members, 1.0)
+    if log_lmoments is not None and {"gev", "glo"} <= members.keys():
+        weights["glo"] += _lean_to_glo(n, float(lmoments.t4 - members["gev"].best.lmoments().t4))
+    return Pool(members, {name: weight / sum(weights.values()) for name, weight in weights.items()}, left_out)
+
+
+def _lean_to_glo(n: int, l_kurtosis_above_gev: float) -> float:
+    """The GLO's extra shares: half the most when the record's L-kurtosis is the GEV's, none well below it."""
+    if np.isnan(l_kurtosis_above_gev):
+        return 0.0
+    evidence = float(expit(LEAN_STEEPNESS * np.sqrt(n) * l_kurtosis_above_gev))
+    return evidence * min(n, MOST_YEARS_OF_LEAN) / YEARS_PER_GLO_SHARE
+
+
+def _misled_by_logarithms(members: dict[str, FiducialCurve], log_lmoments: LMoments) -> dict[str, str]:
+    """The fits to logarithms that should leave, with reasons. One that was asked for alone stays."""
+    plain = [member for member in members.values() if not member.best.logarithmic]
+    logarithmic = {name: member for name, member in members.items() if member.best.logarithmic}
+    if not (plain and logarithmic):
+        return {}
+    if log_lmoments.t3 < LEAST_LOG_L_SKEWNESS:
+        return dict.fromkeys(logarithmic, DISTORTED_BY_LOW_PEAKS)
+    chance = np.array([RUNAWAY_CHANCE])
+    limit = RUNAWAY_MULTIPLE * np.mean([member.quantile(chance) for member in plain])
+    return {name: RUNAWAY_TAIL for name, member in logarithmic.items() if member.quantile(chance) > limit}
 
 
 def _member(name: str, n: int, lmoments: LMoments | None) -> FiducialCurve | str:

@@ -52,15 +52,25 @@ def exceedance(
     curve: UncertainCurve, discharge: float, design_lives: ArrayLike = (), confidence: float = 0.9
 ) -> Exceedance:
     """The chances of exceeding a discharge in a year, and in each design life (in years)."""
-    draws = curve.exceedance_draws(_vector(discharge))
-    yearly = _with_limits(curve.exceedance(_vector(discharge)), draws, confidence)
-    lifetime = 1 - ((1 - draws) ** _vector(design_lives)[:, None]).mean(axis=-1)
-    return Exceedance(
-        chance=float(yearly.value[0]),
-        lower=float(yearly.lower[0]),
-        upper=float(yearly.upper[0]),
-        expected_chance=float(draws.mean()),
-        lifetime_chances=tuple(lifetime.tolist()),
+    return exceedances(curve, discharge, design_lives, confidence)[0]
+
+
+def exceedances(
+    curve: UncertainCurve, discharges: ArrayLike, design_lives: ArrayLike = (), confidence: float = 0.9
+) -> tuple[Exceedance, ...]:
+    """`exceedance` for many discharges, several times faster than one at a time."""
+    draws = curve.exceedance_draws(_vector(discharges))
+    yearly = _with_limits(curve.exceedance(_vector(discharges)), draws, confidence)
+    lives = _vector(design_lives)[:, None]
+    return tuple(
+        Exceedance(
+            chance=float(chance),
+            lower=float(lower),
+            upper=float(upper),
+            expected_chance=float(row.mean()),
+            lifetime_chances=tuple((1 - ((1 - row) ** lives).mean(axis=-1)).tolist()),
+        )
+        for chance, lower, upper, row in zip(yearly.value, yearly.lower, yearly.upper, draws, strict=True)
     )
 
 
