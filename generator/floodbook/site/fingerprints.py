@@ -1,0 +1,59 @@
+"""Hashes of content. Nothing in a build depends on a file's time, so a fresh checkout can use the cache."""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+PACKAGE = Path(__file__).resolve().parents[1]
+# The libraries that shape a station's numbers, pages, figures, brief and the workbook.
+_STATION_LIBRARIES = (
+    "jinja2", "markupsafe", "matplotlib", "numpy", "pydantic", "scipy", "typst", "xlsxwriter",
+)  # fmt: skip
+_HTML_LIBRARIES = ("markdown", "mkdocs", "mkdocs-material", "pygments", "pymdown-extensions")
+
+
+def of_bytes(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def of_parts(*parts: object) -> str:
+    return of_bytes(json.dumps(parts).encode())
+
+
+def of_file(path: Path) -> str | None:
+    """None where there is no file."""
+    if not path.is_file():
+        return None
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def visible_files(path: Path) -> Iterator[Path]:
+    """The file itself, or in order those beneath the folder that are not hidden. Links are followed."""
+    if path.is_file():
+        yield path
+    for folder, subfolders, names in os.walk(path, followlinks=True):
+        subfolders[:] = sorted(name for name in subfolders if name[0] != "." and name != "__pycache__")
+        yield from (Path(folder, name) for name in sorted(names) if name[0] != ".")
+
+
+def of_tree(path: Path) -> str:
+    return of_parts(*((file.relative_to(path).as_posix(), of_file(file)) for file in visible_files(path)))
+
+
+@cache
+def of_code() -> str:
+    """Changes with Floodbook's source, its version, Python's and those of the libraries behind a page."""
+    sources = sorted((file.relative_to(PACKAGE).as_posix(), of_file(file)) for file in PACKAGE.rglob("*.py"))
+    versions = [metadata.version(name) for name in ("floodbook", *_STATION_LIBRARIES)]
+    return of_parts(sources, versions, sys.version_info[:2])
+
+
+@cache
+def of_mkdocs() -> str:
+    return of_parts(*(metadata.version(name) for name in _HTML_LIBRARIES))

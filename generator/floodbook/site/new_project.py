@@ -1,0 +1,56 @@
+"""Makes a project from the files in `starter/`."""
+
+import sys
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.site.wheel import own_wheel, pinned_dependencies
+
+STARTER = Path(__file__).with_name("starter")
+WORKFLOWS = {"github": ".github/workflows/publish.yml", "gitlab": ".gitlab-ci.yml"}
+
+
+def create_project(directory: Path, ci: str) -> dict[str, bool]:
+    """Write the files that are missing. Each name maps to whether it was written."""
+    wheel_name, wheel = own_wheel()
+    copies = {
+        "README.md": "README.md",
+        "mkdocs.yml": "mkdocs.yml",
+        "sample/station.toml": "station.toml",
+        "requirements.txt": "requirements.txt",
+        ".gitignore": "gitignore",
+        WORKFLOWS[ci]: f"{ci}.yml",
+    }
+    blanks = {
+        "%PYTHON%": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "%WHEEL%": wheel_name,
+        "%PINS%": "\n".join(pinned_dependencies()),
+    }
+    files = {name: _filled(STARTER / source, blanks) for name, source in copies.items()}
+    files[f"vendor/{wheel_name}"] = wheel
+    try:
+        (directory / "data").mkdir(parents=True, exist_ok=True)
+        return {name: _write_new(directory / name, content) for name, content in files.items()}
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or directory}: {error.strerror}. Name a folder that you can write in."
+        ) from error
+
+
+def _filled(source: Path, blanks: dict[str, str]) -> bytes:
+    text = source.read_text(encoding="utf-8")
+    for blank, value in blanks.items():
+        text = text.replace(blank, value)
+    return text.encode()
+
+
+def _write_new(path: Path, content: bytes) -> bool:
+    if path.exists() or path.is_symlink():
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        path.write_bytes(content)
+    except BaseException:
+        path.unlink(missing_ok=True)  # A second run would keep half a file as the user's.
+        raise
+    return True

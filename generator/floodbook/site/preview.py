@@ -1,0 +1,126 @@
+"""Serves a site on loopback, notices edits to its sources, and reloads the pages that are open."""
+
+import secrets
+import sys
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from typing import Any
+
+from floodbook.errors import InputError
+from floodbook.site import fingerprints, inventory
+from floodbook.site.project import Project
+
+HOST = "127.0.0.1"
+POLL_SECONDS = 0.4
+REVISION = "/.floodbook-revision"
+_RELOAD = """<script>setInterval(async () => {
+  const answer = await fetch("%s").then((response) => response.text()).catch(() => null);
+  if (answer && answer !== "%s") location.reload();
+}, 1000)</script></body>"""
+
+Snapshot = dict[Path, tuple[int, int]]
+
+
+class Preview(ThreadingHTTPServer):
+    """Answers nothing until it has been shown a site and is `serving`."""
+
+    # On Windows this option would let two servers share a port.
+    allow_reuse_address = sys.platform != "win32"
+    site: Path
+    revision: str
+
+    @property
+    def address(self) -> str:
+        return f"http://{HOST}:{self.server_port}/"
+
+    def show(self, site: Path) -> None:
+        self.site, self.revision = site, secrets.token_hex(8)
+
+    def handle_error(self, request: Any, client_address: Any) -> None:
+        """A browser that drops a connection is no news."""
+        if not isinstance(sys.exception(), ConnectionError):
+            super().handle_error(request, client_address)
+
+
+class _Handler(SimpleHTTPRequestHandler):
+    server: Preview
+
+    def do_GET(self) -> None:
+        revision = self.server.revision
+        path = Path(self.translate_path(self.path))
+        page = path / "index.html" if self.path.partition("?")[0].endswith("/") else path
+        if self.path == REVISION:
+            self._send(revision.encode(), "text/plain")
+        elif page.suffix == ".html" and page.is_file():
+            script = (_RELOAD % (REVISION, revision)).encode()
+            self._send(page.read_bytes().replace(b"</body>", script), "text/html; charset=utf-8")
+        else:
+            super().do_GET()
+
+    def translate_path(self, path: str) -> str:
+        self.directory = str(self.server.site)
+        return super().translate_path(path)
+
+    def end_headers(self) -> None:
+        self.send_header("Cache-Control", "no-store")
+        super().end_headers()
+
+    def log_message(self, format: str, *args: Any) -> None:
+        """Requests would bury the build's messages."""
+
+    def _send(self, content: bytes, content_type: str) -> None:
+        self.send_response(200)
+        self.send_header("Content-Type", content_type)
+        self.send_header("Content-Length", str(len(content)))
+        self.end_headers()
+        self.wfile.write(content)
+
+
+def listen(port: int) -> Preview:
+    """Take the port at once, so that a clash is reported before a long build."""
+    try:
+        return Preview((HOST, port), _Handler)
+    except OSError as error:
+        raise InputError(f"Port {port}: {error.strerror}. Choose another with --port.") from error
+
+
+@contextmanager
+def serving(preview: Preview) -> Iterator[None]:
+    threading.Thread(target=preview.serve_forever, daemon=True).start()
+    try:
+        yield
+    finally:
+        preview.shutdown()
+
+
+class Watcher:
+    """Polls, which works on network drives and in containers too. The cache then decides what to redo."""
+
+    def __init__(self, directory: Path) -> None:
+        self._project = Project.at(directory)
+        self._seen = self._snapshot()
+
+    def wait_for_edit(self) -> None:
+        """Return once something has changed and then stayed still, since editors save in several steps."""
+        previous = self._seen
+        while (current := self._snapshot()) == self._seen or current != previous:
+            previous = current
+            time.sleep(POLL_SECONDS)
+        self._seen = current
+
+    def _snapshot(self) -> Snapshot:
+        with suppress(InputError):  # While mkdocs.yml is broken, its last good folders are watched.
+            self._project = Project.at(self._project.root)
+        root, docs = self._project.root, self._project.docs
+        generated = {docs / name for name in (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))}
+        snapshot = {}
+        for source in (root / "data", root / "templates", *root.glob("*.toml"), *self._project.sources):
+            for path in set(fingerprints.visible_files(source)) - generated:
+                with suppress(OSError):
+                    status = path.stat()
+                    snapshot[path] = (status.st_mtime_ns, status.st_size)
+        return snapshot

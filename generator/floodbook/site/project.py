@@ -1,0 +1,128 @@
+"""A project's folders, as its `mkdocs.yml` names them, and the lock that lets one build run at a time."""
+
+import errno
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import filelock
+import yaml
+from yaml_env_tag import construct_env_tag
+
+from floodbook.errors import InputError
+from floodbook.site.progress import Progress
+
+CONFIG = "mkdocs.yml"
+STATE = ".floodbook"
+
+
+@dataclass(frozen=True)
+class Project:
+    """`config` is the text of the MkDocs settings, with environment variables filled in.
+
+    `sources` are the files and folders that MkDocs reads: its settings, pages, theme overrides and hooks.
+    """
+
+    root: Path
+    docs: Path
+    site: Path
+    config: str
+    sources: tuple[Path, ...]
+
+    @classmethod
+    def at(cls, directory: Path) -> "Project":
+        root = directory.resolve()
+        if not (root / CONFIG).is_file():
+            raise InputError(
+                f"{directory / CONFIG}: there is no such file, so this is not a project. "
+                f"Run `floodbook init {directory}` to make it one, or name the project's folder."
+            )
+        layers = _read_layers(root / CONFIG)
+        settings = {key: value for layer in reversed(layers.values()) for key, value in layer.items()}
+        docs = (root / str(settings.get("docs_dir") or "docs")).resolve()
+        site = (root / str(settings.get("site_dir") or "site")).resolve()
+        _require_apart(root, docs, site)
+        extras = [root / name for layer in layers.values() for name in _other_sources(layer)]
+        return cls(root, docs, site, repr(list(layers.values())), (*layers, docs, *extras))
+
+    @property
+    def state(self) -> Path:
+        """Floodbook's own folder. Deleting it costs only time."""
+        return self.root / STATE
+
+    def name(self, path: Path) -> str:
+        """A path as messages give it."""
+        return (path.relative_to(self.root) if path.is_relative_to(self.root) else path).as_posix()
+
+    @contextmanager
+    def locked(self, progress: Progress) -> Iterator[None]:
+        """Hold the project, waiting for any other build. The system frees the lock of a killed process."""
+        try:
+            self.state.mkdir(exist_ok=True)
+            lock = filelock.FileLock(self.state / "lock")
+            try:
+                lock.acquire(blocking=False)
+            except filelock.Timeout:
+                progress.note("Waiting for another build of this project to finish.")
+                lock.acquire()
+            try:
+                yield
+            finally:
+                lock.release()
+        except OSError as error:
+            raise self._explain(error) from error
+
+    def _explain(self, error: OSError) -> InputError:
+        place = self.name(Path(os.fsdecode(error.filename))) if error.filename else self.root
+        full = error.errno in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
+        remedy = "Free some space" if full else "Check its permissions, close any program that has it open,"
+        return InputError(f"{place}: {error.strerror or error}. {remedy} and run the command again.")
+
+
+class _Loader(yaml.SafeLoader):
+    """Reads `!ENV` as MkDocs does, and takes its other tags as text, importing nothing."""
+
+
+_Loader.add_constructor("!ENV", construct_env_tag)
+_Loader.add_multi_constructor("", lambda _, tag, node: f"{tag} {yaml.serialize(node)}")
+
+
+def _read_layers(path: Path) -> dict[Path, dict[str, Any]]:
+    """The settings of the file, then of each that it inherits from."""
+    layers: dict[Path, dict[str, Any]] = {}
+    while path not in layers:
+        try:
+            layer = yaml.load(path.read_bytes(), _Loader)
+        except OSError as error:
+            raise InputError(f"{path}: {error.strerror}. Check the name and its permissions.") from error
+        except yaml.YAMLError as error:
+            marked = isinstance(error, yaml.MarkedYAMLError) and error
+            line = f" line {marked.problem_mark.line + 1}" if marked and marked.problem_mark else ""
+            cause = marked.problem if marked else "it is not UTF-8 text"
+            raise InputError(f"{path.name}{line}: {cause}. Correct the YAML.") from error
+        if not isinstance(layer, dict):
+            raise InputError(f"{path.name}: holds no settings. Delete it and run `floodbook init` again.")
+        layers[path] = layer
+        if "INHERIT" in layer:
+            path = (path.parent / str(layer["INHERIT"])).resolve()
+    return layers
+
+
+def _other_sources(layer: dict[str, Any]) -> list[str]:
+    theme = layer.get("theme")
+    names = [theme.get("custom_dir")] if isinstance(theme, dict) else []
+    for key in ("hooks", "watch"):
+        names += layer[key] if isinstance(layer.get(key), list) else []
+    return [name for name in names if isinstance(name, str)]
+
+
+def _require_apart(root: Path, docs: Path, site: Path) -> None:
+    others = [root / "data", root / "templates", root / STATE]
+    for key, folder, rest in (("site_dir", site, [docs, *others]), ("docs_dir", docs, others)):
+        if any(folder.is_relative_to(other) or other.is_relative_to(folder) for other in rest):
+            raise InputError(
+                f"{CONFIG}: {key} overlaps another of the project's folders. Give it a folder of its own."
+            )
