@@ -1,1 +1,47 @@
-"""Floodbook turns river gauge records into a website of flood-risk reports."""
+"""Floodbook turns river gauge records into a website of flood-risk reports.
+
+The names below load on first use, so that importing the package, and starting a command, is quick.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+__all__ = [
+    "Build",
+    "InputError",
+    "Record",
+    "Result",
+    "analyse",
+    "analyse_all",
+    "build",
+    "generate",
+    "read",
+    "read_all",
+]
+
+if TYPE_CHECKING:
+    from floodbook.api import (
+        Build,
+        InputError,
+        Record,
+        Result,
+        analyse,
+        analyse_all,
+        build,
+        generate,
+        read,
+        read_all,
+    )
+
+    __version__: str
+else:
+
+    def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("floodbook")
+        if name in __all__:
+            return getattr(import_module("floodbook.api"), name)
+        raise AttributeError(f"module 'floodbook' has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return [*__all__, "__version__"]

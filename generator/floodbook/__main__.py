@@ -1,0 +1,6 @@
+"""`python -m floodbook`."""
+
+from floodbook.cli import main
+
+if __name__ == "__main__":
+    main()

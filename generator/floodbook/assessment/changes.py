@@ -1,0 +1,191 @@
+"""What differs between two sets of results: the substance of `floodbook diff`."""
+
+import json
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import zip_longest
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from floodbook.assessment.result.summary import (
+    SCHEMA,
+    CapacityAssessment,
+    Finding,
+    Gap,
+    Network,
+    Quantile,
+    RecordPeak,
+    Summary,
+)
+from floodbook.errors import InputError
+from floodbook.records.units import convert
+
+# A smaller move cannot show in three significant figures.
+SMALLEST_MOVE = 0.001
+# Far above the noise of a unit conversion, and below any digit that a gauge reports.
+_SAME_VALUE = 1e-9
+_REMEDY = "Give a site's or a station's results.json, or the output of `floodbook analyse --json`."
+
+Conversion = Callable[[float], float]
+
+
+@dataclass(frozen=True)
+class PeakChange:
+    year: int
+    old: RecordPeak | None
+    new: RecordPeak | None
+
+
+@dataclass(frozen=True)
+class CapacityChange:
+    """`flipped` is a new verdict, or one that became or ceased to be provisional."""
+
+    old: CapacityAssessment | None
+    new: CapacityAssessment | None
+    flipped: bool
+
+
+@dataclass(frozen=True)
+class FloodChange:
+    """`move` is the design flood's relative change, where both sides have one."""
+
+    old: Quantile | None
+    new: Quantile | None
+    move: float | None
+
+
+@dataclass(frozen=True)
+class StationChange:
+    """`settings` names what else differs: name, unit, standard, method or confidence."""
+
+    old: Summary
+    new: Summary
+    peaks: tuple[PeakChange, ...]
+    flood: FloodChange | None
+    capacities: tuple[CapacityChange, ...]
+    new_findings: tuple[Finding, ...]
+    cleared_findings: tuple[Finding, ...]
+    settings: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`changed` has the largest move first. A station that can no longer be read is a gap, not `removed`."""
+
+    added: tuple[Summary, ...]
+    removed: tuple[Summary, ...]
+    changed: tuple[StationChange, ...]
+    unchanged: int
+    new_gaps: tuple[Gap, ...]
+    closed_gaps: tuple[Gap, ...]
+
+
+def read_results(path: Path) -> Network:
+    """A site's results, a station's, or those that `analyse --json` prints."""
+    try:
+        content = json.loads(path.read_bytes())  # Finds UTF-16 too, which PowerShell's `>` writes.
+    except OSError as error:
+        raise InputError(f"{path}: {error.strerror}. {_REMEDY}") from error
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: is not JSON. {_REMEDY}") from error
+    if isinstance(content, dict) and isinstance(content.get("schema"), int) and content["schema"] > SCHEMA:
+        raise InputError(f"{path}: was written by a later Floodbook. Upgrade to compare it.")
+    try:
+        is_network = isinstance(content, dict) and "stations" in content
+        network = Network.model_validate(content if is_network else {"stations": [content]})
+    except ValidationError as error:
+        raise InputError(f"{path}: does not hold Floodbook's results. {_REMEDY}") from error
+    if len({station.id for station in network.stations}) < len(network.stations):
+        raise InputError(f"{path}: holds a station twice. {_REMEDY}")
+    return network
+
+
+def compare(old: Network, new: Network) -> Changes:
+    """Stations are matched by id."""
+    before, after = ({station.id: station for station in side.stations} for side in (old, new))
+    old_gaps, new_gaps = ({gap.id: gap for gap in side.gaps} for side in (old, new))
+    pairs = [_compare_station(before[key], station) for key, station in after.items() if key in before]
+    changed = sorted(filter(None, pairs), key=lambda change: -abs((change.flood and change.flood.move) or 0))
+    return Changes(
+        added=tuple(station for key, station in after.items() if key not in before),
+        removed=tuple(station for key, station in before.items() if key not in after and key not in new_gaps),
+        changed=tuple(changed),
+        unchanged=len(pairs) - len(changed),
+        new_gaps=tuple(gap for key, gap in new_gaps.items() if key not in old_gaps),
+        closed_gaps=tuple(gap for key, gap in old_gaps.items() if key not in new_gaps),
+    )
+
+
+def _compare_station(old: Summary, new: Summary) -> StationChange | None:
+    def in_new_unit(value: float) -> float:
+        return convert(value, old.unit, new.unit) if old.unit and new.unit and old.unit != new.unit else value
+
+    before, after = _settings(old), _settings(new)
+    differences = (
+        _compare_peaks(old, new, in_new_unit),
+        _compare_floods(old, new, in_new_unit),
+        _compare_capacities(old, new, in_new_unit),
+        _findings_only_in(new, old),
+        _findings_only_in(old, new),
+        tuple(name for name in before if name in after and before[name] != after[name]),
+    )
+    return StationChange(old, new, *differences) if any(differences) else None
+
+
+def _settings(station: Summary) -> dict[str, object]:
+    settings: dict[str, object] = {
+        "name": station.name,
+        "unit": station.unit,
+        "standard": (station.standard.return_period, station.standard.design_life),
+        "confidence": station.confidence,
+    }
+    if station.adopted:
+        settings["method"] = (station.adopted.method, station.adopted.families)
+    return settings
+
+
+def _compare_peaks(old: Summary, new: Summary, in_new_unit: Conversion) -> tuple[PeakChange, ...]:
+    before, after = ({peak.year: peak for peak in side.peaks} for side in (old, new))
+    pairs = ((year, before.get(year), after.get(year)) for year in sorted(before | after))
+    return tuple(
+        PeakChange(year, was, now)
+        for year, was, now in pairs
+        if not (was and now and was.use == now.use and _same(in_new_unit(was.value), now.value))
+    )
+
+
+def _compare_floods(old: Summary, new: Summary, in_new_unit: Conversion) -> FloodChange | None:
+    was, now = (side.adopted.design_flood if side.adopted else None for side in (old, new))
+    if not (was and now):
+        return FloodChange(was, now, None) if was or now else None
+    pairs = ((was.value, now.value), (was.lower, now.lower), (was.upper, now.upper))
+    if all(_same(in_new_unit(a or 0), b or 0, SMALLEST_MOVE) for a, b in pairs):
+        return None
+    return FloodChange(was, now, now.value / in_new_unit(was.value) - 1 if was.value else None)
+
+
+def _compare_capacities(old: Summary, new: Summary, in_new_unit: Conversion) -> tuple[CapacityChange, ...]:
+    """The governing capacities are compared whatever their labels, and the others by label."""
+    pairs = list(zip_longest(old.capacities[:1], new.capacities[:1]))
+    for label in dict.fromkeys(capacity.label for capacity in old.capacities[1:] + new.capacities[1:]):
+        before, after = ([c for c in side.capacities[1:] if c.label == label] for side in (old, new))
+        pairs += zip_longest(before, after)
+    changes = []
+    for was, now in pairs:
+        both = was is not None and now is not None
+        flipped = both and (was.verdict, was.provisional) != (now.verdict, now.provisional)
+        if flipped or not both or not _same(in_new_unit(was.value), now.value):
+            changes.append(CapacityChange(was, now, flipped))
+    return tuple(changes)
+
+
+def _findings_only_in(station: Summary, other: Summary) -> tuple[Finding, ...]:
+    """Messages quote figures that move with every peak, so a finding is known by its code and severity."""
+    known = {(finding.code, finding.severity) for finding in other.findings}
+    return tuple(finding for finding in station.findings if (finding.code, finding.severity) not in known)
+
+
+def _same(first: float, second: float, tolerance: float = _SAME_VALUE) -> bool:
+    return math.isclose(first, second, rel_tol=tolerance)

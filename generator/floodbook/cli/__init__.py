@@ -1,0 +1,53 @@
+"""The `floodbook` command. Each subcommand imports what it needs when it runs, so that all start quickly."""
+
+import os
+
+import click
+
+from floodbook.cli import streams
+from floodbook.cli.project_commands import build, check, diff, generate, init, serve
+from floodbook.cli.station_commands import analyse, read
+
+BAD_INPUT = 1
+INTERRUPTED = 130  # The shells' convention: 128 plus SIGINT.
+
+
+class _Commands(click.Group):
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        return super().get_command(ctx, "analyse" if cmd_name == "analyze" else cmd_name)
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit):
+            raise
+        except KeyboardInterrupt:
+            streams.tell("Stopped.")
+            ctx.exit(INTERRUPTED)
+        except Exception as error:
+            streams.report(error)
+            ctx.exit(BAD_INPUT)
+
+
+@click.group(
+    cls=_Commands,
+    commands=[init, build, serve, generate, check, read, analyse, diff],
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+@click.version_option(package_name="floodbook", message="floodbook %(version)s")
+def floodbook() -> None:
+    """Turn river gauge records into a website of flood-risk reports.
+
+    Start with `floodbook init DIR`, put a file of peaks in DIR/data/, and run `floodbook build DIR`.
+    """
+
+
+def main() -> None:
+    # Stations run in parallel, not matrix products, and starting threads that stay idle costs time.
+    for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
+        os.environ[variable] = "1"
+    streams.tolerate_any_encoding()
+    floodbook(prog_name="floodbook")

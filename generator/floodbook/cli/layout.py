@@ -1,0 +1,67 @@
+"""Lays out the templates in `terminal/` as plain text.
+
+They are written in a little Markdown: headings, paragraphs, lists and tables. Values reach them escaped,
+so only the template's own marks count, and a table is never cut short to fit.
+"""
+
+import html
+import re
+import shutil
+import textwrap
+from pathlib import Path
+
+import click
+from rich.cells import cell_len
+
+from floodbook.wording.templates import Templates
+
+_WIDEST_TEXT = 100
+
+
+def templates_here() -> Templates:
+    """Those of the project in the working directory, if there is one."""
+    return Templates.load(Path() if Path("mkdocs.yml").is_file() else None)
+
+
+def terminal_text(templates: Templates, name: str, /, **context: object) -> str:
+    source = templates.render(f"terminal/{name}.md.jinja", **context)
+    width = max(20, min(shutil.get_terminal_size((_WIDEST_TEXT, 0)).columns, _WIDEST_TEXT))
+    return "\n\n".join(
+        _block(block.strip(), width) for block in re.split(r"\n\s*\n", source) if block.strip()
+    )
+
+
+def _block(block: str, width: int) -> str:
+    if block.startswith("#"):
+        return click.style(_plain(block.lstrip("#")), bold=True, underline=not block.startswith("##"))
+    if block.startswith("|"):
+        return _table([line.strip()[1:-1].split("|") for line in block.splitlines()])
+    if block.startswith("- "):
+        return "\n".join(_wrapped(item, width, "- ") for item in block[2:].split("\n- "))
+    return _wrapped(block, width, "")
+
+
+def _table(lines: list[list[str]]) -> str:
+    """The second line aligns the columns, as in Markdown."""
+    to_right = [rule.strip().endswith(":") for rule in lines.pop(1)]
+    rows = [[_plain(cell) for cell in line] for line in lines]
+    widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
+    if any(rows[0]):
+        rows.insert(1, ["-" * width for width in widths])
+
+    def padded(cell: str, width: int, right: bool) -> str:
+        padding = " " * (width - cell_len(cell))
+        return padding + cell if right else cell + padding
+
+    return "\n".join("  ".join(map(padded, row, widths, to_right)).rstrip() for row in rows if any(row))
+
+
+def _wrapped(text: str, width: int, bullet: str) -> str:
+    wrapper = textwrap.TextWrapper(
+        width, bullet, subsequent_indent=" " * len(bullet), break_long_words=False, break_on_hyphens=False
+    )
+    return wrapper.fill(_plain(text))
+
+
+def _plain(text: str) -> str:
+    return html.unescape(" ".join(text.split()))

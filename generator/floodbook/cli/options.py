@@ -1,0 +1,104 @@
+"""Options that several commands share. Click leaves paths unchecked, since a missing one is bad input."""
+
+import math
+import re
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+
+import click
+
+Command = Callable[..., None]
+Decorator = Callable[[Command], Command]
+
+PATH = click.Path(path_type=Path, readable=False)
+# Commas pass only where they cannot be a decimal mark: 1,200,000 and 12,00,000, but not 1,200.
+_DISCHARGE = re.compile(r"(\d{1,3}(?:,\d{2,3})+,\d{3}|[\d_]*\.?\d+(?:[eE][-+]?\d+)?) *([^\W\d].*)?")
+
+
+class FiniteRange(click.FloatRange):
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        number = super().convert(value, param, ctx)
+        return number if math.isfinite(number) else self.fail(f"{value} is not a number.", param, ctx)
+
+
+def discharge(_: click.Context, __: click.Parameter, text: str | None) -> tuple[float, str | None] | None:
+    """A value above zero, and its unit if it has one."""
+    if text is None:
+        return None
+    match = _DISCHARGE.fullmatch(text.strip())
+    value = float(re.sub("[,_]", "", match[1])) if match else 0
+    if not match or not 0 < value < math.inf:
+        raise click.BadParameter('give a number above zero without commas, such as 1200 or "1200 cusecs".')
+    return value, match[2] and known_unit(_, __, match[2])
+
+
+def known_unit(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
+    from floodbook.records.units import KNOWN_UNITS, parse_unit
+
+    if text is not None and parse_unit(text) is None:
+        raise click.BadParameter(f"{text!r} is not a known unit. Use {KNOWN_UNITS}.")
+    return text
+
+
+def _together(*decorators: Decorator) -> Decorator:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+directory = click.argument("directory", metavar="[DIR]", type=PATH, default=".")
+jobs = click.option(
+    "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]"
+)
+building = _together(
+    directory,
+    jobs,
+    click.option("--keep-going", is_flag=True, help="Publish the good stations, and a page on each bad one."),
+    click.option("--scheduler", metavar="ADDRESS", help="Build the stations on this Dask cluster."),
+)
+
+# After --station, one flag for each key of the [record] table that says how to read a file.
+reading = _together(
+    click.argument("path", type=PATH),
+    click.option("--json", "as_json", is_flag=True, help="Print JSON."),
+    click.option("--station", "station_id", metavar="ID", help="Only this station of a file of many."),
+    click.option(
+        "--unit", metavar="U", callback=known_unit, help="Unit of the file's discharges: m3/s, cfs, cusecs..."
+    ),
+    click.option("--column", metavar="NAME", help="Column of discharges."),
+    click.option("--year-column", metavar="NAME", help="Column of years or dates."),
+    click.option("--station-column", metavar="NAME", help="Column of station ids."),
+    click.option("--wide", is_flag=True, default=None, help="Each column is a station."),
+    click.option("--sheet", metavar="NAME", help="Sheet of a workbook."),
+    click.option(
+        "--year-start-month", metavar="M", type=click.IntRange(1, 12), help="First month of a year."
+    ),
+    click.option(
+        "--year-named-by", type=click.Choice(["start", "end"]), help="Which end names a water year."
+    ),
+    click.option("--date-order", type=click.Choice(["dmy", "mdy"]), help="Day first or month first."),
+    click.option("--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark."),
+    click.option("--encoding", metavar="NAME", help="Encoding of a text file, such as cp1256."),
+    click.option(
+        "--missing-values",
+        metavar="TEXT",
+        multiple=True,
+        callback=lambda _, __, values: values or None,
+        help="A further mark of a missing value. Repeat for more.",
+    ),
+    click.option(
+        "--duplicates",
+        type=click.Choice(["refuse", "largest"]),
+        help="What to do with two values for a year.",
+    ),
+    click.option(
+        "--min-coverage",
+        metavar="SHARE",
+        type=FiniteRange(0, 1),
+        help="Share of a year that daily data need.",
+    ),
+)

@@ -1,0 +1,147 @@
+"""The commands that work on a whole project."""
+
+import os
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from floodbook.cli import options, streams
+from floodbook.cli.progress import shown_progress
+from floodbook.errors import InputError
+
+if TYPE_CHECKING:
+    from floodbook.site.pipeline import Build
+
+
+@click.command()
+@click.argument("directory", metavar="DIR", type=options.PATH)
+@click.option(
+    "--ci",
+    type=click.Choice(["github", "gitlab"]),
+    default="github",
+    show_default=True,
+    help="Whose publishing workflow to write.",
+)
+def init(directory: Path, ci: str) -> None:
+    """Make a new project.
+
+    Files that are already in DIR are kept as they are.
+    """
+    from floodbook.site.new_project import create_project
+
+    for name, written in create_project(directory, ci).items():
+        streams.result(f"wrote {name}" if written else f"kept  {name}")
+    streams.tell(f"Put a file of peaks in {directory / 'data'}, then run `floodbook build {directory}`.")
+
+
+@click.command()
+@options.building
+def build(directory: Path, **settings: Any) -> None:
+    """Analyse every station and build the site.
+
+    Only stations that changed are analysed again. If anything fails, the last good site stays.
+    """
+    from floodbook.site import pipeline
+
+    streams.result(_short(_run(pipeline.build, directory, settings).folder / "index.html"))
+
+
+@click.command()
+@options.building
+def generate(directory: Path, **settings: Any) -> None:
+    """Write the pages, but leave MkDocs to you."""
+    from floodbook.site import pipeline
+
+    streams.result(_short(_run(pipeline.generate, directory, settings).folder))
+
+
+@click.command()
+@options.building
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=8000, show_default=True, help="0 takes any free port."
+)
+def serve(directory: Path, port: int, **settings: Any) -> None:
+    """Preview the site, and rebuild it as you edit."""
+    from floodbook.site import pipeline
+    from floodbook.site.preview import Watcher, listen, serving
+
+    watcher = Watcher(directory)
+    with listen(port) as preview:
+        preview.show(_run(pipeline.build, directory, settings).folder)
+        with serving(preview):
+            streams.result(preview.address)
+            streams.tell("Watching for edits. Press Ctrl-C to stop.")
+            while True:
+                watcher.wait_for_edit()
+                try:
+                    preview.show(_run(pipeline.build, directory, settings).folder)
+                except Exception as error:
+                    streams.report(error)
+                    streams.tell("Still showing the last good site.")
+                else:
+                    streams.tell("Reloaded.")
+
+
+@click.command()
+@options.directory
+def check(directory: Path) -> None:
+    """List every problem of a project, writing nothing."""
+    from floodbook.cli.layout import terminal_text
+    from floodbook.site.check import check as check_project
+
+    with shown_progress() as progress:
+        checked = check_project(directory, progress)
+    streams.result(terminal_text(checked.templates, "check", checked=checked))
+    if checked.problems:
+        raise InputError(*checked.problems)
+
+
+@click.command()
+@click.argument("old", type=options.PATH)
+@click.argument("new", type=options.PATH)
+def diff(old: Path, new: Path) -> None:
+    """Report what changed between two results, as Markdown.
+
+    OLD and NEW are each a site's or a station's results.json, or the output of `analyse --json`.
+    """
+    from floodbook.assessment.changes import compare, read_results
+    from floodbook.cli.layout import templates_here
+
+    sides, errors = [], []
+    for path in (old, new):
+        try:
+            sides.append(read_results(path))
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        raise InputError.joining(errors)
+    report = templates_here().render("changes.md.jinja", changes=compare(*sides))
+    streams.markdown(re.sub(r"\n{3,}", "\n\n", report).strip())
+
+
+def _run(step: Callable[..., "Build"], directory: Path, settings: dict[str, Any]) -> "Build":
+    from floodbook.site.pipeline import Options, error_of
+    from floodbook.wording.numbers import counted
+
+    started = time.monotonic()
+    with shown_progress() as progress:
+        done = step(directory, Options(**settings), progress)
+    for problem in error_of(done.gaps).problems:
+        streams.warn(problem)
+    if not done.stations:
+        streams.warn(f"There are no stations yet. Put a file of peaks in {directory / 'data'}.")
+    left_out = f", {len(done.gaps):,} left out" if done.gaps else ""
+    streams.tell(
+        f"{counted(len(done.stations), 'station')} ({len(done.analysed):,} analysed, "
+        f"{len(done.stations) - len(done.analysed):,} from the cache){left_out}, "
+        f"in {time.monotonic() - started:.1f} s."
+    )
+    return done
+
+
+def _short(path: Path) -> str:
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)

@@ -1,0 +1,117 @@
+"""The commands that work on one data file or station folder.
+
+Where a file holds good stations and bad ones, each prints the good, lists the bad, and exits with 1.
+"""
+
+import json
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from floodbook.cli import options, streams
+from floodbook.cli.progress import shown_progress
+
+if TYPE_CHECKING:
+    from floodbook.assessment.result.summary import Gap
+    from floodbook.records.station import Station
+
+
+@click.command()
+@options.reading
+def read(path: Path, as_json: bool, station_id: str | None, **reading: object) -> None:
+    """Show how a file was understood, and what was left out.
+
+    PATH is a data file or a station's folder.
+    """
+    from floodbook.cli.layout import templates_here, terminal_text
+    from floodbook.site.pipeline import gaps_of
+    from floodbook.site.survey import survey
+
+    with shown_progress() as progress:
+        progress.start("Reading")
+        loaded = survey(path, reading, station_id)
+    if loaded.stations and as_json:
+        _print_json([_record_json(station) for station in loaded.stations], gaps_of(loaded))
+    elif loaded.stations:
+        streams.result(terminal_text(templates_here(), "read", stations=loaded.stations))
+    _raise_any(gaps_of(loaded))
+
+
+@click.command()
+@click.option(
+    "--capacity",
+    metavar="Q",
+    callback=options.discharge,
+    help='A discharge to judge, in the record\'s unit or with its own: "850000 cusecs".',
+)
+@click.option(
+    "--return-period",
+    metavar="YEARS",
+    type=options.FiniteRange(1, 100_000, min_open=True),
+    help="Of the design flood.  [default: the station's, or 100]",
+)
+@options.jobs
+@options.reading
+def analyse(
+    path: Path,
+    capacity: tuple[float, str | None] | None,
+    return_period: float | None,
+    jobs: int | None,
+    as_json: bool,
+    station_id: str | None,
+    **reading: object,
+) -> None:
+    """Print a station's design floods and verdict.
+
+    PATH is a data file or a station's folder. `analyze` is the same command.
+    """
+    from floodbook.assessment.result.summary import Gap
+    from floodbook.cli.layout import templates_here, terminal_text
+    from floodbook.site.pipeline import gaps_of
+    from floodbook.site.survey import survey, with_question
+    from floodbook.site.tasks import analyse_station
+    from floodbook.site.workers import run_locally
+
+    templates, outcomes = templates_here(), {}
+    with shown_progress() as progress:
+        progress.start("Reading")
+        loaded = survey(path, reading, station_id)
+        stations = [with_question(station, capacity, return_period) for station in loaded.stations]
+        progress.start("Analysing stations", len(stations))
+        for station, outcome in run_locally(analyse_station, stations, templates, jobs):
+            outcomes[station.slug] = outcome
+            progress.advance()
+    in_order = [outcomes[station.slug] for station in stations]
+    results = [outcome for outcome in in_order if not isinstance(outcome, Gap)]
+    gaps = gaps_of(loaded) + [outcome for outcome in in_order if isinstance(outcome, Gap)]
+
+    if results and as_json:
+        _print_json([result.model_dump(mode="json") for result in results], gaps)
+    elif len(results) == 1:
+        verdict = templates.paragraphs("verdict.txt.jinja", result=results[0])
+        streams.result(terminal_text(templates, "station", result=results[0], verdict=verdict))
+    elif results:
+        streams.result(terminal_text(templates, "stations", results=results))
+    _raise_any(gaps)
+
+
+def _record_json(station: "Station") -> dict[str, Any]:
+    record = station.record.model_dump(mode="json") if station.record else {"peaks": [], "reading": None}
+    return record | {"id": station.id, "unit": station.unit, "unit_label": station.unit_label}
+
+
+def _print_json(stations: list[dict[str, Any]], gaps: Sequence["Gap"]) -> None:
+    """In ASCII, so that it is the same in every console."""
+    from floodbook.assessment.result.summary import SCHEMA
+
+    document = {"schema": SCHEMA, "stations": stations, "gaps": [gap.model_dump() for gap in gaps]}
+    streams.result(json.dumps(document, allow_nan=False))
+
+
+def _raise_any(gaps: Sequence["Gap"]) -> None:
+    from floodbook.site.pipeline import error_of
+
+    if gaps:
+        raise error_of(gaps)

@@ -1,0 +1,76 @@
+"""Results go to standard output, and all else to standard error."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+from typing import TextIO
+
+import click
+
+from floodbook.errors import InputError
+
+_NEAREST_ASCII = {
+    "\N{MINUS SIGN}": "-",
+    "\N{EN DASH}": "-",
+    "\N{EM DASH}": "-",
+    "\N{MULTIPLICATION SIGN}": "x",
+    "\N{RIGHT SINGLE QUOTATION MARK}": "'",
+}
+
+
+def tolerate_any_encoding() -> None:
+    """Write "m3/s" and "-" on a console that lacks the proper characters, instead of failing."""
+    codecs.register_error("nearest", _nearest)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="nearest")
+
+
+def result(text: str) -> None:
+    try:
+        _write(text, sys.stdout)
+    except OSError as error:
+        raise InputError(f"Standard output: {error.strerror}. Free some space and try again.") from error
+
+
+def markdown(text: str) -> None:
+    """Characters that the output's encoding lacks become references, which Markdown shows unchanged."""
+    encoding = sys.stdout.encoding
+    result(text.encode(encoding, "xmlcharrefreplace").decode(encoding))
+
+
+def tell(text: str, label: str = "", colour: str | None = None) -> None:
+    """One line. Control characters, which a file could use to drive the terminal, become spaces."""
+    from floodbook.wording.escaping import one_line
+
+    _write((click.style(f"{label}: ", fg=colour, bold=True) if label else "") + one_line(text), sys.stderr)
+
+
+def warn(text: str) -> None:
+    tell(text, "warning", "yellow")
+
+
+def report(error: Exception) -> None:
+    from floodbook.site.faults import describe_fault
+
+    for problem in error.problems if isinstance(error, InputError) else [describe_fault(error)]:
+        tell(problem, "error", "red")
+
+
+def _write(text: str, stream: TextIO) -> None:
+    try:
+        click.echo(text, stream, color=False if os.environ.get("NO_COLOR") else None)
+    except OSError as error:
+        # Python would otherwise try the same text again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        if not isinstance(error, BrokenPipeError):  # A reader such as `head` may stop when it likes.
+            raise
+
+
+def _nearest(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    character = error.object[error.start]
+    plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    return _NEAREST_ASCII.get(character) or plain or "?", error.start + 1
