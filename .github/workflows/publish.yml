@@ -1,0 +1,84 @@
+# Publishes the example site and the manual, and reports what a pull request changes in the results.
+# Choose "GitHub Actions" as the source under Settings, Pages.
+name: Publish
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+permissions: {}
+
+concurrency:
+  group: publish-${{ github.ref }}
+  cancel-in-progress: ${{ github.event_name == 'pull_request' }}
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    permissions:
+      contents: read
+      pages: read
+    steps:
+      - uses: actions/checkout@v6
+        with:
+          # A pull request is checked out as a merge, whose first parent is the base.
+          fetch-depth: 2
+          persist-credentials: false
+      - uses: actions/setup-python@v6
+        with:
+          python-version: "3.11"
+      - name: Install
+        run: |
+          python3 run.py --version
+          echo "$PWD/.venv/bin" >> "$GITHUB_PATH"
+      - uses: actions/cache@v5
+        with:
+          path: .floodbook/cache
+          key: floodbook-${{ github.sha }}
+          restore-keys: floodbook-
+      - name: Check
+        run: floodbook check
+      - name: Analyse the base
+        if: github.event_name == 'pull_request'
+        run: |
+          git worktree add --detach "$RUNNER_TEMP/base" HEAD^1
+          mkdir -p .floodbook
+          ln -s "$PWD/.floodbook" "$RUNNER_TEMP/base/.floodbook"
+          # With the base's own code, so that a change of method shows as well.
+          python3 "$RUNNER_TEMP/base/run.py" generate "$RUNNER_TEMP/base" --keep-going || echo "The base does not build."
+      - id: pages
+        if: github.event_name != 'pull_request'
+        uses: actions/configure-pages@v6
+      - name: Build
+        run: floodbook build
+        env:
+          SITE_URL: ${{ steps.pages.outputs.base_url }}
+      - name: Report the changes
+        if: github.event_name == 'pull_request'
+        run: |
+          base="$RUNNER_TEMP/base/site_src/results.json"
+          if [ -f "$base" ]; then
+            floodbook diff "$base" site/results.json
+          else
+            echo "The base does not build, so there is nothing to compare with."
+          fi >> "$GITHUB_STEP_SUMMARY"
+      - if: github.event_name != 'pull_request'
+        uses: actions/upload-pages-artifact@v5
+        with:
+          path: site
+
+  deploy:
+    if: github.event_name != 'pull_request' && github.ref_name == github.event.repository.default_branch
+    needs: build
+    runs-on: ubuntu-latest
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v5
