@@ -1,0 +1,77 @@
+"""The Expected Moments Algorithm (Cohn et al., 1997; Bulletin 17C, appendix 7)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bulletin17c.failure import EmaError
+from floodbook.statistics.bulletin17c.truncated import conditional_moments
+
+# Griffis et al. (2004): below this skew, the algorithm can diverge when low floods are censored.
+MIN_SKEW = -1.41
+MAX_STEPS = 400
+TOLERANCE = 1e-9
+DIFFERENCE_STEP = 1e-6
+# The furthest that a step may reach beyond the plain iteration's, in deviations or units of skew.
+MAX_LEAP = 0.25
+
+
+@dataclass(frozen=True, eq=False)
+class CensoredSample:
+    """Log floods: those known exactly, and `count` years in each range from `lower` to `upper`."""
+
+    exact: Floats
+    lower: Floats
+    upper: Floats
+    count: Floats
+
+
+def expected_moments(sample: CensoredSample, regional_skew: float = 0.0, weight: float = 0.0) -> Floats:
+    """The mean, deviation and skew that reproduce themselves, with `weight` on the regional skew.
+
+    Repeating `_update` takes thousands of steps when most years are censored. So each step here is an
+    implicit one along the same path, and lengthens into Newton's while the mismatch falls.
+    """
+    moments = np.array([sample.exact.mean(), sample.exact.std(ddof=1), 0.0])
+    nudges = DIFFERENCE_STEP * np.vstack([np.zeros(3), np.eye(3)])
+    damping, last_mismatch = 1.0, np.inf
+    for _ in range(MAX_STEPS):
+        scale = np.array([moments[1], moments[1], 1.0])
+        updated = _update(sample, moments + nudges * scale, regional_skew, weight)
+        change = (updated[0] - moments) / scale
+        mismatch = float(np.linalg.norm(change))
+        if not np.isfinite(updated).all():
+            break
+        if mismatch < TOLERANCE:
+            return np.asarray(updated[0])
+        jacobian = ((updated[1:] - updated[0]) / scale).T / DIFFERENCE_STEP
+        damping = damping / 3 if mismatch < last_mismatch else min(1.0, 10 * damping)
+        # Where the iteration moves away from a solution, Newton's method would move towards it.
+        repulsion = max(0.0, np.linalg.eigvals(jacobian).real.max() - 1)
+        step = np.linalg.solve((1 + damping + 2 * repulsion) * np.eye(3) - jacobian, change)
+        moments = moments + scale * step * min(1.0, MAX_LEAP / np.abs(step).max())
+        last_mismatch = mismatch
+    raise EmaError("no_convergence")
+
+
+def _update(sample: CensoredSample, moments: Floats, regional_skew: float, weight: float) -> Floats:
+    """The sample's moments when censored years count as expected under each row of `moments`."""
+    mu, sigma, gamma = moments.T[:, :, None]
+    z = (sample.exact - mu) / sigma
+    censored = conditional_moments((sample.lower - mu) / sigma, (sample.upper - mu) / sigma, gamma)
+    first, second, third = censored @ sample.count
+    exact, others = sample.exact.size, sample.count.sum()
+    years = exact + others
+
+    mean = (z.sum(axis=1) + first) / years
+    centred = z - mean[:, None]
+    # As in Cohn et al. (1997) and PeakFQ, the small-sample corrections count the exact peaks only.
+    squares = np.sum(centred**2, axis=1) * exact / (exact - 1)
+    cubes = np.sum(centred**3, axis=1) * exact**2 / ((exact - 1) * (exact - 2))
+    variance = (squares + second - 2 * mean * first + others * mean**2) / years
+    skew = (
+        (cubes + third - 3 * mean * second + 3 * mean**2 * first - others * mean**3) / years / variance**1.5
+    )
+    skew = np.maximum((1 - weight) * skew + weight * regional_skew, MIN_SKEW)
+    return np.column_stack([mu[:, 0] + sigma[:, 0] * mean, sigma[:, 0] * np.sqrt(variance), skew])

@@ -1,0 +1,20 @@
+"""The one way in which an Expected Moments fit is refused."""
+
+from typing import Literal
+
+EmaFailure = Literal["too_few_peaks", "mostly_zeros", "constant", "no_convergence", "unbounded_variance"]
+
+
+class EmaError(ValueError):
+    """The years do not determine a log-Pearson III curve with limits. `reason` says why.
+
+    too_few_peaks       fewer than five peaks are known exactly at or above the low-outlier threshold
+    mostly_zeros        more than half of the gauged years had no flow
+    constant            the exactly known peaks at or above that threshold are all equal
+    no_convergence      the expected moments did not settle
+    unbounded_variance  so much is censored that the moments' sampling variance cannot be estimated
+    """
+
+    def __init__(self, reason: EmaFailure) -> None:
+        super().__init__(reason)
+        self.reason: EmaFailure = reason

@@ -1,0 +1,128 @@
+"""Confidence limits of an Expected Moments fit (Cohn et al., 2001), and draws that agree with them.
+
+The log flood y has the standard error s, which is itself estimated and rises with y. With b the slope of
+s on y, and t a quantile of Student's distribution, the limit is y + s t / (1 - b t). The variances that
+give s, b and the degrees of freedom come from two nested eight-node quadratures, as in PeakFQ 7.
+"""
+
+from collections.abc import Callable
+from functools import cache, cached_property
+
+import numpy as np
+from numpy.polynomial import polynomial
+from scipy.special import ndtr, ndtri, stdtrit
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bulletin17c.sampling_error import MomentErrors, weighted_covariance
+from floodbook.statistics.distributions import LogPearson3, Pearson3
+
+ErrorsUnder = Callable[[Floats, Floats, Floats], MomentErrors]
+
+# PeakFQ's floors for the degrees of freedom and for 1 - b t.
+MIN_DEGREES = 5.0
+MIN_DENOMINATOR = 0.5
+# Limits are tabulated at these normal scores, from a chance of 0.99997 to 1e-9, and are straight beyond.
+SCORES = np.arange(-40, 61) / 10
+MEDIAN = int(np.searchsorted(SCORES, 0.0))
+# Chances of 0 and 1 count as this score, at which the normal tail underflows.
+MAX_SCORE = 39.0
+# The least rise of a limit, in log10 per unit of score, so that every draw has an inverse.
+MIN_RISE = 1e-9
+# Keeps the wildest draws within floating point, even when squared.
+MAX_LOG = 100.0
+# Draw j is the limit at level j / 2000, so that the usual percentiles of the draws are the limits exactly.
+LEVELS = np.clip(np.arange(2001), 0.25, 1999.75) / 2000
+STUDENT_DEGREE = 7
+
+
+class EmaCurve:
+    """The fitted curve, with its confidence distribution as draws: an `UncertainCurve`."""
+
+    def __init__(self, moments: Floats, errors_under: ErrorsUnder) -> None:
+        """`errors_under(mu, sigma, gamma)` gives the fit's sampling errors under a batch of true curves."""
+        self._best = LogPearson3(*moments)
+        weight, fits = _likely_fits(Pearson3(*moments[:, None]), errors_under)
+        self._weight, self._fits = weight[0], fits.indexed(0)
+        self._refit_weight, self._refits = _likely_fits(self._fits, errors_under)
+
+    def quantile(self, chance: Floats) -> Floats:
+        return self._best.quantile(1 - np.asarray(chance))
+
+    def exceedance(self, discharge: Floats) -> Floats:
+        return self._best.exceedance(discharge)
+
+    def log_variance(self, chance: Floats) -> Floats:
+        """The sampling variance of log10 of the flood with each chance."""
+        floods = self._fits.quantile(1 - np.asarray(chance)[..., None])
+        return weighted_covariance(floods, floods, self._weight)
+
+    def limits(self, chance: Floats, confidence: float) -> tuple[Floats, Floats]:
+        """The two-sided limits of the flood with each chance."""
+        t = stdtrit(self._tabulated[3], (1 + confidence) / 2) * np.array([-1.0, 1.0])
+        floods = _interpolate(self._log_limits(t), chance)
+        return floods[..., 0], floods[..., 1]
+
+    def quantile_draws(self, chance: Floats) -> Floats:
+        return _interpolate(self._draws, chance)
+
+    def exceedance_draws(self, discharge: Floats) -> Floats:
+        table, draws = self._draws, np.arange(LEVELS.size)
+        logs = self._best.to_fitted_scale(discharge)[:, None]
+        row = np.sum(table[1:-1] < logs[:, None], axis=1)
+        start, end = table[row, draws], table[row + 1, draws]
+        return np.asarray(ndtr(-SCORES[row] - np.diff(SCORES)[row] * (logs - start) / (end - start)))
+
+    @cached_property
+    def _tabulated(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """Columns of y, s, b and the degrees of freedom, with a row for each score."""
+        probability = ndtr(SCORES)[:, None]
+        floods = self._fits.quantile(probability)
+        refloods = self._refits.quantile(probability[:, None])
+        errors = np.sqrt(weighted_covariance(refloods, refloods, self._refit_weight))
+        variance = weighted_covariance(floods, floods, self._weight)[:, None]
+        slope = weighted_covariance(floods, errors, self._weight)[:, None] / variance
+        residual = errors - slope * floods
+        unexplained = weighted_covariance(residual, residual, self._weight)[:, None]
+        degrees = variance / (2 * np.maximum(unexplained, np.finfo(np.float64).eps * variance))
+        best = Pearson3(**self._best.parameters).quantile(probability)
+        return best, np.sqrt(variance), slope, np.maximum(degrees, MIN_DEGREES)
+
+    @cached_property
+    def _draws(self) -> Floats:
+        powers = polynomial.polyvander(MIN_DEGREES / self._tabulated[3][:, 0], STUDENT_DEGREE)
+        return self._log_limits(powers @ _student_polynomials())
+
+    def _log_limits(self, t: Floats) -> Floats:
+        """The limits for each column of Student quantiles, made to rise from the median out as in PeakFQ."""
+        best, error, slope, _ = self._tabulated
+        rise = MIN_RISE * SCORES[:, None]
+        table = best + error * t / np.maximum(1 - slope * t, MIN_DENOMINATOR) - rise
+        table[MEDIAN:] = np.maximum.accumulate(table[MEDIAN:])
+        table[MEDIAN::-1] = np.minimum.accumulate(table[MEDIAN::-1])
+        return table + rise
+
+
+def _likely_fits(truth: Pearson3, errors_under: ErrorsUnder) -> tuple[Floats, Pearson3]:
+    """For each true curve, eight weights and curves that stand for the fits that samples of it would give."""
+    weight, mean, variance, skew = errors_under(truth.mu, truth.sigma, truth.gamma).nodes()
+    each = truth.indexed(np.s_[:, None])
+    return weight, Pearson3(each.mu + each.sigma * mean, each.sigma * np.sqrt(variance), each.gamma + skew)
+
+
+def _interpolate(table: Floats, chance: Floats) -> Floats:
+    """The discharge at each chance in each column of a table of logs."""
+    score = np.clip(-ndtri(chance), -MAX_SCORE, MAX_SCORE)
+    row = np.searchsorted(SCORES[1:-1], score)
+    share = ((score - SCORES[row]) / np.diff(SCORES)[row])[..., None]
+    return np.asarray(10 ** np.clip(table[row] + share * (table[row + 1] - table[row]), -MAX_LOG, MAX_LOG))
+
+
+@cache
+def _student_polynomials() -> Floats:
+    """Student's quantile at each level as a polynomial in MIN_DEGREES / degrees, good to seven digits.
+
+    Inverting the distribution for every score and level would take longer than the rest of the fit.
+    """
+    nodes = (1 + np.polynomial.chebyshev.chebpts1(STUDENT_DEGREE + 1)) / 2
+    quantiles = stdtrit(MIN_DEGREES / nodes[:, None], LEVELS)
+    return np.asarray(np.linalg.solve(polynomial.polyvander(nodes, STUDENT_DEGREE), quantiles))

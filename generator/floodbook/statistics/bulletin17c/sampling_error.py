@@ -1,0 +1,171 @@
+"""How far the expected moments stray from sample to sample (Cohn et al., 2001; Bulletin 17C, appendix 7).
+
+Errors are in standard units: the true mean is 0 and the true variance 1. Arrays hold a batch of true
+curves on their first axis.
+"""
+
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bulletin17c.failure import EmaError
+from floodbook.statistics.bulletin17c.truncated import conditional_moments, partial_moments
+
+# PeakFQ evaluates the covariance of the raw moments within the first skew, and converts it to that of
+# the mean, variance and skew within the second.
+COVARIANCE_SKEW_LIMIT = 1.41
+CONVERSION_SKEW_LIMIT = 1.5
+# PeakFQ calibrates the skew's error on a complete record of at most this many years.
+MAX_CALIBRATION_YEARS = 150
+DIFFERENCE_STEP = 1e-4
+MATCHING_STEPS = 12
+# The corners of a cube: which of its two nodes each of three independent errors takes.
+CORNERS = np.array(list(product([-1.0, 1.0], repeat=3))).T
+
+
+@dataclass(frozen=True, eq=False)
+class Perception:
+    """In `count` years, a log flood from `lower` to `upper` would have been measured."""
+
+    lower: Floats
+    upper: Floats
+    count: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class MomentErrors:
+    """The errors of the fitted moments, as multiples of three independent errors of unit variance.
+
+    The first of those drives the variance and is gamma distributed; the others are normal.
+    `variance` has a column for the first, `mean` for the first two and `skew` for all three.
+    """
+
+    variance: Floats
+    mean: Floats
+    skew: Floats
+
+    def nodes(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The weights, means, variances and skew errors of Gauss's rule with two nodes for each error."""
+        weight, unit = _gauss_rule(self.variance)
+        return weight, _combine(self.mean, unit), 1 + self.variance * unit[:, 0], _combine(self.skew, unit)
+
+    def with_regional_skew(self, weight: Floats, mse: float) -> "MomentErrors":
+        """The errors once an independent regional skew has `weight` in the fitted one."""
+        skew = self.skew * (1 - weight[:, None])
+        skew[:, 2] = np.hypot(skew[:, 2], weight * np.sqrt(mse))
+        return replace(self, skew=skew)
+
+
+def bulletin17b_skew_mse(years: float, skew: Floats) -> Floats:
+    """The mean square error of a complete record's skew (Bulletin 17B, equation 6)."""
+    size = np.abs(skew)
+    a = np.where(size <= 0.9, -0.33 + 0.08 * size, -0.52 + 0.30 * size)
+    b = np.where(size <= 1.5, 0.94 - 0.26 * size, 0.55)
+    return np.asarray(10**a * (years / 10) ** -b)
+
+
+def censored_skew_mse(errors: MomentErrors, years: float, skew: Floats) -> Floats:
+    """Bulletin 17B's error, times the skew's variance in `errors` over that of a complete record."""
+    years = min(years, MAX_CALIBRATION_YEARS)
+    complete = Perception(np.array([-np.inf]), np.array([np.inf]), np.array([years]))
+    reference = moment_errors(complete, np.zeros_like(skew), np.ones_like(skew), skew)
+    ratio = np.sum(errors.skew**2, axis=1) / np.sum(reference.skew**2, axis=1)
+    return np.asarray(bulletin17b_skew_mse(years, skew) * ratio)
+
+
+def moment_errors(perception: Perception, mu: Floats, sigma: Floats, gamma: Floats) -> MomentErrors:
+    """The errors of moments fitted without a regional skew, were each given curve the true one."""
+    lower = (perception.lower - mu[:, None]) / sigma[:, None]
+    upper = (perception.upper - mu[:, None]) / sigma[:, None]
+    limited = np.clip(gamma, -COVARIANCE_SKEW_LIMIT, COVARIANCE_SKEW_LIMIT)
+    return _match(_raw_covariance(lower, upper, perception.count, limited[:, None]), gamma)
+
+
+def _raw_covariance(lower: Floats, upper: Floats, count: Floats, skew: Floats) -> Floats:
+    """The first-order covariance of the fitted E[Z], E[Z^2] and E[Z^3], shape (batch, 3, 3).
+
+    A year adds its flood's powers if it was measured, and otherwise their expectation in its tail.
+    With C the covariance of the sum of those terms, and D its derivative with respect to the moments
+    that the expectations assume, the covariance is (n I - D)^-1 C (n I - D)^-T.
+    """
+    tail_from = np.hstack([np.full_like(lower, -np.inf), upper])
+    tail_to = np.hstack([lower, np.full_like(upper, np.inf)])
+    tail_years = partial_moments(tail_from, tail_to, skew, 0)[0] * np.tile(count, 2)
+
+    # The first row is the true curve; the others move each raw moment up, then each down.
+    nudges = DIFFERENCE_STEP * np.vstack([np.zeros(3), np.eye(3), -np.eye(3)])
+    mean, square, cube = nudges.T[:, :, None, None]
+    deviation = np.sqrt(1 + square - mean**2)
+    nudged_skew = (skew + cube - 3 * mean * deviation**2 - mean**3) / deviation**3
+    z1, z2, z3 = conditional_moments(
+        (tail_from - mean) / deviation, (tail_to - mean) / deviation, nudged_skew
+    )
+    x1, x2, x3 = deviation * z1, deviation**2 * z2, deviation**3 * z3
+    tails = np.stack([mean + x1, mean**2 + 2 * mean * x1 + x2, mean**3 + 3 * mean * (mean * x1 + x2) + x3])
+    slopes = (tails[:, 1:4] - tails[:, 4:]) / (2 * DIFFERENCE_STEP)
+
+    years = count.sum()
+    measured = (partial_moments(lower, upper, skew, 6) @ count).T
+    powers = np.arange(1, 4)
+    expected = np.hstack([np.zeros_like(skew), np.ones_like(skew), skew])
+    spread = (
+        measured[:, powers[:, None] + powers]
+        + np.einsum("ibt,jbt,bt->bij", tails[:, 0], tails[:, 0], tail_years)
+        - years * expected[:, :, None] * expected[:, None, :]
+    )
+    gain = np.linalg.pinv(years * np.eye(3) - np.einsum("ijbt,bt->bij", slopes, tail_years))
+    return np.asarray(gain @ spread @ gain.transpose(0, 2, 1))
+
+
+def _match(raw: Floats, skew: Floats) -> MomentErrors:
+    """The errors whose eight nodes give the raw moments the covariance `raw` (Cohn's inverse quadrature).
+
+    With unit errors u, v, w let the variance be V = 1 + s u and the mean M = a u + b v. At two nodes
+    u^2 = 1 + 2 s u and v^2 = 1, so V + M^2 varies as s (1 + 2 a^2) u + 2 a b u v, which fixes s, a and b.
+    The third raw moment, G V^1.5 + 3 M V + M^3, is then linear in the skew's errors.
+    """
+    of_mean, between, of_square = raw[:, 0, 0], raw[:, 0, 1], raw[:, 1, 1]
+    with np.errstate(invalid="ignore", divide="ignore"):
+        a = between / np.sqrt(of_square)
+        for _ in range(MATCHING_STEPS):
+            slope = np.sqrt(of_square - 4 * a**2 * (of_mean - a**2))
+            a = between / slope
+        variance = (slope / (1 + 2 * a**2))[:, None]
+        mean = np.column_stack([a, np.sqrt(of_mean - a**2)])
+    if not (np.isfinite(mean).all() and (mean[:, 1] > 0).all()):
+        raise EmaError("unbounded_variance")
+
+    weight, unit = _gauss_rule(variance)
+    m, v = _combine(mean, unit), 1 + variance * unit[:, 0]
+    fixed = skew[:, None] * v**1.5 + 3 * m * v + m**3
+    terms = np.stack([m, v + m**2, fixed, unit[:, 0] * v**1.5, unit[:, 1] * v**1.5], axis=1)
+    covariance = weighted_covariance(terms[:, :, None], terms[:, None], weight[:, None, None])
+    shared = np.linalg.solve(covariance[:, :2, 3:], raw[:, :2, 2:] - covariance[:, :2, 2:3])[:, :, 0]
+    explained = fixed + _combine(shared, unit) * v**1.5
+    remainder = raw[:, 2, 2] - weighted_covariance(explained, explained, weight)
+    own = np.sqrt(np.maximum(remainder, 0) / np.sum(weight * v**3, axis=1))
+    return MomentErrors(variance, mean, np.column_stack([shared, own]))
+
+
+def weighted_covariance(first: Floats, second: Floats, weight: Floats) -> Floats:
+    """The covariance over nodes, which lie on the last axis."""
+    first, second = (each - np.sum(weight * each, axis=-1, keepdims=True) for each in (first, second))
+    return np.asarray(np.sum(weight * first * second, axis=-1))
+
+
+def _gauss_rule(deviation: Floats) -> tuple[Floats, Floats]:
+    """Weights (batch, 8) and unit errors (batch, 3, 8), when the fitted variance has this `deviation`.
+
+    A gamma variable of mean 1 and deviation s has skew 2 s. The two standardised nodes with that skew
+    are s +- sqrt(1 + s^2), and neither makes the variance negative.
+    """
+    reach = np.sqrt(1 + deviation**2)
+    unit = np.tile(CORNERS, (deviation.shape[0], 1, 1))
+    unit[:, 0] = deviation + reach * CORNERS[0]
+    return (1 - CORNERS[0] * deviation / reach) / 8, unit
+
+
+def _combine(multiples: Floats, unit: Floats) -> Floats:
+    return np.asarray(np.einsum("be,ben->bn", multiples, unit[:, : multiples.shape[1]]))
