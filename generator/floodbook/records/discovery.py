@@ -1,13 +1,29 @@
 """Find the stations of a project, a folder or a file."""
 
-import tomllib
+from __future__ import annotations
+
+import os
+from collections import defaultdict
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from floodbook.records.reading import read_records
-from floodbook.records.settings import RecordSettings, StationSettings
-from floodbook.records.station import Station
-from floodbook.records.units import parse_unit
+from floodbook.errors import InputError
+from floodbook.records.messages import listed, quoted
+from floodbook.records.project import files
+from floodbook.records.project.assembly import assemble, check_layer
+from floodbook.records.project.files import PROJECT_FILE, STATION_FILE, Tree, printable
+from floodbook.records.project.loader import Loader, Outcome
+from floodbook.records.project.slugs import slugs_for
+from floodbook.records.project.toml_file import Layer, read_toml
+from floodbook.records.reading import record_from_series
+from floodbook.records.settings import ProjectSettings, RecordSettings
+from floodbook.records.station import Input, Station
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+DATA_FOLDER = "data"
 
 
 @dataclass(frozen=True)
@@ -21,36 +37,160 @@ class Failure:
 
 @dataclass(frozen=True)
 class Loaded:
-    """Stations and failures in id order. `ignored` names the files that were passed over."""
+    """Stations and failures in id order. `ignored` names what was passed over in `data/`."""
 
     stations: list[Station]
     failures: list[Failure]
     ignored: list[str] = field(default_factory=list)
 
 
-def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list[Station]:
-    """The stations of a data file or station folder."""
-    path = Path(path)
-    toml = path / "station.toml"
-    settings = StationSettings(**(tomllib.loads(toml.read_text()) if toml.exists() else {}))
-    files = sorted(path.glob("*.csv")) if path.is_dir() else [path]
-    record = read_records(files[0], overrides or settings.record)[0] if files else None
-    unit = parse_unit((record.unit_label if record else settings.published and settings.published.unit) or "")
-    name, label = (unit.name, unit.label) if unit else (None, None)
-    return [
-        Station(
-            id=path.stem, slug=path.stem, origin=f"data/{path.name}", unit=name, unit_label=label,
-            settings=settings, record=record,
-        )
-    ]  # fmt: skip
+def load_project(project_dir: Path | str) -> Loaded:
+    """Every station in `data/`. Raises InputError only if there is no such folder."""
+    root = _absolute(project_dir)
+    tree, data = Tree(root, root), root / DATA_FOLDER
+    if not data.is_dir():
+        raise InputError(f"{project_dir}: there is no data/ folder. Start a project with `floodbook init`.")
+    entries = tree.entries(data)
+    try:
+        loader = Loader(tree, _defaults(tree), [])
+    except InputError as error:
+        # No station may be built without its defaults, but the others' problems are still worth listing.
+        outcomes = _walk(Loader(tree, [], []), entries)
+        failed = [
+            each if each.problems else Outcome(each.id, each.origin, None, error.problems)
+            for each in outcomes
+        ]
+        return _gather([Outcome(PROJECT_FILE, PROJECT_FILE, None, error.problems), *failed])
+    outcomes = _walk(loader, entries)
+    origins = {outcome.origin for outcome in outcomes}
+    unused = [tree.name(path) for path in entries if path not in loader.used]
+    ignored = [name for name in unused if not any(f"{origin}/".startswith(f"{name}/") for origin in origins)]
+    loaded = _gather(outcomes)
+    return Loaded(loaded.stations, loaded.failures, ignored)
 
 
 def survey_path(path: Path | str, overrides: RecordSettings | None = None) -> Loaded:
-    """The good stations and the failures of one path."""
-    return Loaded(load_path(path, overrides), [])
+    """The good stations and the failures of a data file or station folder."""
+    given, path = path, _absolute(path)
+    try:
+        if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
+            raise InputError(f"{printable(str(given))}: there is no such file or folder. Check the name.")
+        path = path.parent if files.settings_file([path]) else path
+        root = _project_of(path)
+        if root is None and path.is_symlink():
+            path = path.resolve()
+        tree = Tree(root, root) if root else Tree(path.parent, path if path.is_dir() else path.parent)
+        stated = overrides.model_dump(exclude_unset=True, exclude_none=True) if overrides else {}
+        flags = [Layer({"record": stated}, Input(name="", sha256=""))] if stated else []
+        loader = Loader(tree, _defaults(tree) if root else [], flags)
+        outcomes = _survey_folder(loader, path) if path.is_dir() else _survey_file(loader, path)
+    except InputError as error:
+        outcomes = [Outcome(printable(path.stem), "", None, error.problems)]
+    return _gather(outcomes)
 
 
-def load_project(project_dir: Path | str) -> Loaded:
-    """Every station in `data/`."""
-    paths = sorted(Path(project_dir, "data").glob("[!.]*"))
-    return Loaded([station for path in paths for station in load_path(path)], [])
+def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list[Station]:
+    """The stations of a data file or station folder. Raises InputError with the problems of all of them."""
+    loaded = survey_path(path, overrides)
+    if loaded.failures:
+        raise InputError.joining(InputError(*failure.problems) for failure in loaded.failures)
+    return loaded.stations
+
+
+def station_from_series(series: pd.Series[Any], unit: str | None = None) -> Station:
+    record = record_from_series(series, unit)
+    return assemble(record.id, record, [], record.reading.file)
+
+
+def _absolute(path: Path | str) -> Path:
+    """Without following links, which are checked against the project one by one."""
+    return Path(os.path.normpath(Path(path).absolute()))
+
+
+def _project_of(path: Path) -> Path | None:
+    roots = (folder.parent for folder in path.parents[:3] if folder.name == DATA_FOLDER)
+    return next(
+        (root for root in roots if (root / PROJECT_FILE).exists() or (root / "mkdocs.yml").exists()), None
+    )
+
+
+def _defaults(tree: Tree) -> list[Layer]:
+    path = tree.base / PROJECT_FILE
+    if not path.exists():
+        return []
+    layer = check_layer(read_toml(tree.inside(path), PROJECT_FILE, ProjectSettings))
+    for key in ("file", "historic_years"):
+        if key in layer.values.get("record", {}):
+            raise InputError(
+                f"{layer.place(('record', key))}: `{key}` is about one station. Move it to {STATION_FILE}."
+            )
+    return [layer]
+
+
+def _walk(loader: Loader, entries: list[Path]) -> list[Outcome]:
+    tree = loader.tree
+    by_folder = {path: loader.folder(path) for path in entries if path.is_dir()}
+    outcomes = []
+    for path in files.data_files(tree, entries):
+        if path not in loader.used:
+            outcomes += loader.file(path, None, printable(path.stem))
+    outcomes += [each for path, found in by_folder.items() if path not in loader.used for each in found]
+    if stray := files.settings_file(entries):
+        loader.used.add(stray)
+        try:
+            layer = loader.settings_in(stray.parent)
+            if layer and layer.values:
+                raise InputError(
+                    f"{tree.name(stray)}: this belongs to no station. Move it into a station's folder, "
+                    f"or put defaults for all stations in {PROJECT_FILE}."
+                )
+        except InputError as error:
+            outcomes.append(Outcome(STATION_FILE, tree.name(stray), None, error.problems))
+    return outcomes
+
+
+def _survey_file(loader: Loader, path: Path) -> list[Outcome]:
+    """A folder's station.toml applies to a file in it, unless it names another or is not a station's."""
+    folder = path.parent
+    is_bare = folder == loader.tree.base / DATA_FOLDER
+    layer = None if is_bare else loader.settings_in(folder)
+    named = layer.values.get("record", {}).get("file") if layer else None
+    if layer is None or (named and Path(named).name.casefold() != path.name.casefold()):
+        return loader.file(path, None, None)
+    return loader.file(path, layer, printable(folder.name))
+
+
+def _survey_folder(loader: Loader, folder: Path) -> list[Outcome]:
+    outcomes = loader.folder(folder)
+    in_project = loader.tree.boundary != folder
+    if in_project and not loader.used:
+        # The folder may hold the settings of one station of a file beside it.
+        is_top = folder.parent == loader.tree.base / DATA_FOLDER
+        beside = _walk(loader, loader.tree.entries(folder.parent)) if is_top else loader.folder(folder.parent)
+        if folder in loader.used:
+            return [outcome for outcome in beside if outcome.id == printable(folder.name)]
+    if not outcomes:
+        raise InputError(
+            f"{loader.tree.name(folder)}: the folder has no data file. Give a station's folder or file."
+        )
+    return outcomes
+
+
+def _gather(outcomes: list[Outcome]) -> Loaded:
+    by_id: dict[str, list[Outcome]] = defaultdict(list)
+    for outcome in outcomes:
+        by_id[outcome.id].append(outcome)
+    slugs = slugs_for(by_id)
+    loaded = Loaded([], [])
+    for station_id, (first, *rivals) in sorted(by_id.items()):
+        problems = [problem for outcome in (first, *rivals) for problem in outcome.problems]
+        if rivals:
+            others = listed(outcome.origin for outcome in rivals)
+            problems.append(
+                f"{first.origin}: station {quoted(station_id)} is also in {others}. Rename or remove one."
+            )
+        if first.station and not problems:
+            loaded.stations.append(first.station.model_copy(update={"slug": slugs[station_id]}))
+        else:
+            loaded.failures.append(Failure(station_id, slugs[station_id], tuple(dict.fromkeys(problems))))
+    return loaded

@@ -1,22 +1,116 @@
 """Read a file or a pandas Series into records."""
 
-import csv
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from floodbook.records.record import Peak, Reading, Record
-from floodbook.records.settings import RecordSettings
-from floodbook.records.units import find_unit, parse_unit
+from floodbook.errors import InputError
+from floodbook.records.cells.dates import read_date
+from floodbook.records.cells.spelling import UnsettledError, date_order, decimal_mark
+from floodbook.records.formats import read_gauges
+from floodbook.records.gauge import Context, Gauge
+from floodbook.records.messages import quoted, setting
+from floodbook.records.record import Record
+from floodbook.records.reduction import reduce_gauge
+from floodbook.records.settings import NO_SETTINGS, RecordSettings
+from floodbook.records.source import Source
+from floodbook.records.units import parse_unit
 
-NO_SETTINGS = RecordSettings()
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """A file split by station. Each gauge is then reduced alone, so that one can fail without the rest."""
+
+    context: Context
+    gauges: list[Gauge]
+    sha256: str
 
 
 def read_records(path: Path | str, settings: RecordSettings = NO_SETTINGS) -> list[Record]:
-    """The records in a clean CSV file."""
-    path = Path(path)
-    head, *rows = csv.reader(line for line in path.read_text().splitlines() if line[:1] not in "#")
-    column = head.index(settings.column) if settings.column else 1
-    unit = parse_unit(settings.unit or "") or find_unit(head[column])[0]
-    peaks = tuple(Peak(year=int(row[0]), value=float(row[column])) for row in rows)
-    reading = Reading(file=path.name, format="Table", columns={"year": head[0], "discharge": head[column]})
-    name, label = (unit.name, unit.label) if unit else (None, None)
-    return [Record(id=path.stem, unit=name, unit_label=label, peaks=peaks, reading=reading)]
+    """Every station in a file. Raises InputError with the problems of all of them."""
+    file = open_data(Path(path), str(path), settings)
+    records, errors = [], []
+    for gauge in file.gauges:
+        try:
+            records.append(reduce_gauge(gauge, file.context, settings))
+        except InputError as error:
+            errors.append(error)
+    if errors:
+        raise InputError.joining(errors)
+    return records
+
+
+def record_from_series(series: pd.Series[Any], unit: str | None = None) -> Record:
+    """Annual peaks indexed by years or dates, or a daily or finer series indexed by dates."""
+    from floodbook.records.pandas_series import series_gauge
+
+    gauge = series_gauge(series)
+    context = Context("the Series", date_order=_date_order([gauge], Context("the Series")))
+    return reduce_gauge(gauge, context, RecordSettings.model_construct(unit=unit))
+
+
+def open_data(path: Path, name: str, settings: RecordSettings) -> DataFile:
+    """Recognise a file's format and settle how it spells numbers and dates. Messages call it `name`."""
+    source = Source(path, name, settings)
+    gauges = read_gauges(source)
+    if not any(gauge.lines or gauge.faults for gauge in gauges):
+        raise InputError(f"{name}: the file holds no discharges. Check that it is the right download.")
+    for gauge in gauges:
+        gauge.notes += source.notes
+    context = Context(name, many=len(gauges) > 1)
+    decimal = {"point": ".", "comma": ","}.get(settings.decimal or "") or _decimal(gauges, context, settings)
+    order = settings.date_order or _date_order(gauges, context)
+    context = Context(name, context.many, decimal, order)
+    return DataFile(context, gauges, hashlib.sha256(source.data).hexdigest())
+
+
+def _decimal(gauges: list[Gauge], context: Context, settings: RecordSettings) -> str:
+    first = gauges[0]
+    unit = first.unit or parse_unit(settings.unit or "")
+    whole_numbers = unit is not None and (unit.name, unit.scale, first.multiple) == ("cfs", 1, 1)
+    cells = dict.fromkeys(text for gauge in gauges for text in gauge.values)
+    try:
+        return decimal_mark(cells, first.delimiter, first.decimal_hint, whole_numbers)
+    except UnsettledError as error:
+        place = _place_of(error.cell, gauges, context, lambda gauge: gauge.values)
+        raise InputError(
+            f"{place}: {quoted(error.cell)} may have a decimal mark or a thousands separator, and nothing "
+            f"else in the file settles which. Set {setting('decimal', 'point')} if 1,234.5 is this file's "
+            'way of writing numbers, or "comma" if 1.234,5 is.'
+        ) from None
+
+
+def _date_order(gauges: list[Gauge], context: Context) -> str | None:
+    """None where the order is unknown and a year column makes it needless."""
+    try:
+        return date_order(text for gauge in gauges for text in gauge.dates)
+    except UnsettledError as error:
+        if all(all(gauge.labels) and len(set(gauge.labels)) == len(gauge.labels) for gauge in gauges):
+            for gauge in gauges:
+                gauge.note(
+                    "Dates that could have the day or the month first are not used. "
+                    f"To use them, set {setting('date_order')}."
+                )
+            return None
+        place = _place_of(error.cell, gauges, context, lambda gauge: gauge.dates)
+        readings = " or ".join(str(read_date(error.cell, order)) for order in ("dmy", "mdy"))
+        raise InputError(
+            f"{place}: {quoted(error.cell)} may be {readings}, and no other date settles which. "
+            f'Set {setting("date_order", "dmy")} for day first, or "mdy" for month first.'
+        ) from None
+
+
+def _place_of(cell: str, gauges: list[Gauge], context: Context, column: Callable[[Gauge], list[str]]) -> str:
+    return next(
+        context.place(gauge, line)
+        for gauge in gauges
+        for line, text in zip(gauge.lines, column(gauge), strict=True)
+        if text.startswith(cell)
+    )

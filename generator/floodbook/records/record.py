@@ -1,5 +1,6 @@
 """One station's annual peaks, and an account of how they were read."""
 
+from collections.abc import Iterable
 from typing import Literal
 
 from floodbook.frozen import Frozen
@@ -60,3 +61,7 @@ class Record(Frozen):
     area_km2: float | None = None
     peaks: tuple[Peak, ...]
     reading: Reading
+
+    def with_notes(self, notes: Iterable[str]) -> "Record":
+        reading = self.reading.model_copy(update={"notes": (*self.reading.notes, *notes)})
+        return self.model_copy(update={"reading": reading})

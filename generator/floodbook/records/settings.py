@@ -1,19 +1,38 @@
 """The keys of `station.toml`. Discharges are in the record's unit unless their table names its own."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, ValidationInfo, field_validator
 
 Positive = Annotated[float, Field(gt=0)]
 NotNegative = Annotated[float, Field(ge=0)]
 Bound = Annotated[float, Field(ge=0, allow_inf_nan=True)]
+# Palaeofloods reach back through the Holocene.
+Year = Annotated[int, Field(ge=-20_000, le=2100)]
 ReturnPeriod = Annotated[float, Field(gt=1, le=100_000)]
 
 
 class Table(BaseModel):
     model_config = ConfigDict(
-        frozen=True, extra="forbid", allow_inf_nan=False, ser_json_inf_nan="strings", defer_build=True
+        frozen=True,
+        extra="forbid",
+        allow_inf_nan=False,
+        ser_json_inf_nan="strings",
+        defer_build=True,
+        coerce_numbers_to_str=True,
     )
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _refuse_booleans(cls, value: object, info: ValidationInfo) -> object:
+        """Python would take true for 1."""
+        annotation = cls.model_fields[info.field_name or ""].annotation
+        items = value if isinstance(value, list | tuple) else [value]
+        if isinstance(value, dict) and get_origin(annotation) is dict:
+            items = list(value.values())
+        if annotation is not bool and any(isinstance(item, bool) for item in items):
+            raise ValueError("cannot be true or false")
+        return value
 
 
 class Sourced(Table):
@@ -25,6 +44,8 @@ class Sourced(Table):
 
 
 class RecordSettings(Table):
+    """How to read the data file. Each key is also a flag of `read` and `analyse`."""
+
     file: str | None = None
     unit: str | None = None
     column: str | None = None
@@ -41,6 +62,14 @@ class RecordSettings(Table):
     missing_values: tuple[str, ...] = ()
     duplicates: Literal["refuse", "largest"] = "refuse"
     min_coverage: Annotated[float, Field(ge=0, le=1)] = 0.8
+
+
+NO_SETTINGS = RecordSettings()
+
+
+def overlaid(base: RecordSettings, stated: RecordSettings) -> RecordSettings:
+    """`base` with the keys that `stated` sets."""
+    return base.model_copy(update=stated.model_dump(exclude_unset=True, exclude_none=True))
 
 
 class Standard(Table):
@@ -66,14 +95,14 @@ class Capacity(Sourced):
 
 
 class Interval(Sourced):
-    year: int
+    year: Year
     lower: NotNegative
     upper: Bound = float("inf")
 
 
 class Threshold(Sourced):
-    start: int
-    end: int
+    start: Year
+    end: Year
     lower: Bound
     upper: Bound = float("inf")
 
@@ -87,12 +116,12 @@ class Bulletin17c(Table):
 
 
 class Exclusion(Table):
-    year: int
+    year: Year
     reason: Annotated[str, Field(min_length=1)]
 
 
 class DocumentedFlood(Sourced):
-    year: int
+    year: Year
     value: Positive
 
 
@@ -167,3 +196,13 @@ class StationSettings(Table):
     flood_classes: FloodClasses | None = None
     scenarios: tuple[Scenario, ...] = ()
     published: Published | None = None
+
+
+class ProjectSettings(Table):
+    """The keys of `floodbook.toml`: defaults for every station."""
+
+    country: str | None = None
+    source: str | None = None
+    record: RecordSettings = RecordSettings()
+    standard: Standard = Standard()
+    analysis: Analysis = Analysis()

@@ -13,7 +13,7 @@ _SECOND = r"(?:seconds?|secs?|seg|sek|sn|s)"
 _A_SECOND = rf"(?:{_PER}{_SECOND}|[ .·*]?{_SECOND}(?:\^?\(?-1\)?)?)"
 _SPELLINGS = (
     ("m3/s", rf"(?:m ?(?:\^|\*\*)?3|cu(?:bic)?\.? ?m(?:et(?:er|re)s?|\.)?){_A_SECOND}|m[?\ufffd]/s"),
-    ("m3/s", r"cumecs?|cms|м3/с(?:ек)?|م3 ?/ ?(?:ثانية|ثا|ث)|立方米/秒|mc/s"),
+    ("m3/s", r"cumecs?|cms|\u043c3/\u0441(?:\u0435\u043a)?|م3 ?/ ?(?:ثانية|ثا|ث)|立方米/秒|mc/s"),
     ("cusecs", r"cusecs?|cuses|cs|کیوسک|क्यूसेक"),
     ("cfs", rf"(?:f(?:ee)?t ?(?:\^|\*\*)?3|cu(?:bic)?\.? ?f(?:ee|oo)?t\.?){_A_SECOND}"),
     ("cfs", r"cfs|c\.f\.s\.?|cft/s(?:ec)?|second-feet|sec-ft|ft[?\ufffd]/s"),
@@ -30,11 +30,11 @@ _MULTIPLES = (
 _MULTIPLE = "|".join(pattern for _, pattern in _MULTIPLES)
 _BASE = "|".join(pattern for _, pattern in _SPELLINGS)
 _UNIT = re.compile(
-    rf"(?<![^\W_])(?:(?:[x×*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x×*] ?|[ )]*))?(?P<base>{_BASE})"
-    rf"(?![^\W_]|/)(?:[ ,(]*(?:[x×*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
+    rf"(?<![^\W_])(?:(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?(?P<base>{_BASE})"
+    rf"(?![^\W_]|/)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
 )
 _LONE_MULTIPLE = re.compile(
-    rf"(?:(?<![^\W_])[x×] ?|\bin |\()({_MULTIPLE})(?![^\W_])|\b(lakhs?|lacs|thousands|millions|'000)\b"
+    rf"(?:(?<![^\W_])[x\u00d7] ?|\bin |\()({_MULTIPLE})(?![^\W_])|\b(lakhs?|lacs|thousands|millions|'000)\b"
 )
 
 

@@ -1,0 +1,1 @@
+"""What one cell says: a number, a year or a date, however it is spelled."""

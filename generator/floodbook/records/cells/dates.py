@@ -1,0 +1,142 @@
+"""Years and dates in their usual spellings."""
+
+import datetime
+import re
+import unicodedata
+from typing import NamedTuple
+
+from floodbook.records.cells.numbers import plain_digits
+
+FIRST_YEAR, LAST_YEAR = 1000, 2100
+_EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
+# English, French, Spanish, Portuguese, German and Italian, without accents.
+_MONTH_NAMES = (
+    "january janvier enero janeiro januar gennaio",
+    "february fevrier febrero fevereiro februar febbraio",
+    "march mars marzo marco marz mrz",
+    "april avril abril aprile",
+    "may mai mayo maio maggio",
+    "june juin junio junho juni giugno",
+    "july juillet julio julho juli luglio",
+    "august aout agosto",
+    "september septembre septiembre setembro settembre",
+    "october octobre octubre outubro oktober ottobre",
+    "november novembre noviembre novembro",
+    "december decembre diciembre dezembro dezember dicembre",
+)
+_MONTHS = {
+    name[:length]: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in (3, 4, len(name))
+    if name[:length] != "jui"
+}
+_YEAR = re.compile(
+    r"(?:(?:wy|hy|fy) ?)?([12][, ]?\d{3})(?:[.,]0+|\.)?(?: ?(?:[-/_]|to) ?(\d{4}|\d\d?))?"
+    r" ?(?:[*†‡#]+|\([a-z]\)|\[\w\]|wy|ad|ce|年)?",
+    re.IGNORECASE,
+)
+_CLOCK = re.compile(r"(?:T|,? +|_)(\d\d?:\d\d.*)")
+_WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
+
+
+class Day(NamedTuple):
+    """A date whose month or day may be unknown, and so zero. A year below 100 lacks its century."""
+
+    year: int
+    month: int = 0
+    day: int = 0
+
+    def __str__(self) -> str:
+        return "-".join(f"{part:02}" for part in self if part)
+
+
+class YearLabel(NamedTuple):
+    """`spans` marks a label such as 1987-88, which is named by its first year."""
+
+    year: int
+    spans: bool = False
+
+
+def read_year(text: str) -> YearLabel | None:
+    match = _YEAR.fullmatch(plain_digits(text))
+    if not match:
+        return None
+    year, second = int(re.sub("[, ]", "", match[1])), match[2]
+    if not FIRST_YEAR <= year <= LAST_YEAR or (second and not str(year + 1).endswith(second)):
+        return None
+    return YearLabel(year, bool(second))
+
+
+def read_month(text: str) -> int | None:
+    """The number of a month's name."""
+    name = unicodedata.normalize("NFKD", text.lower().rstrip(".")).encode("ascii", "ignore").decode()
+    return _MONTHS.get(name)
+
+
+def split_clock(text: str) -> tuple[str, str]:
+    """The date and the time of day in a timestamp."""
+    match = _CLOCK.search(text)
+    return (text[: match.start()], match[1]) if match else (text, "")
+
+
+def read_date(text: str, order: str) -> Day | None:
+    """`order` is "dmy" or "mdy", and matters only where the date is all digits with the year last."""
+    plain = _WEEKDAY.sub(" ", split_clock(plain_digits(text))[0].lower()).strip(" *")
+    if re.search(r"[^\w\s./,'-]", plain):
+        return None
+    parts = re.findall(r"\d+|[^\W\d_]+", re.sub("[年月日]", " ", plain))
+    numbers = [part for part in parts if part.isdecimal()]
+    names = [part for part in parts if not part.isdecimal()]
+    if not numbers or len(parts) > 3 or len(names) > 1 or max(map(len, numbers)) > 14:
+        return None
+    if names:
+        return _named_month(read_month(names[0]), numbers)
+    if len(numbers) == 1:
+        return _compact(plain) if plain.isdecimal() else None
+    if len(numbers) == 2 and re.search("[., ]", plain):
+        return None
+    if len(numbers[0]) == 4:
+        return _checked(*numbers)
+    if len(numbers) == 2:
+        return _checked(numbers[1], numbers[0]) if len(numbers[1]) == 4 else None
+    day, month = numbers[:2] if order == "dmy" else numbers[1::-1]
+    return _checked(numbers[2], month, day)
+
+
+def is_date(text: str) -> bool:
+    """Whether a cell is unmistakably a date, which a bare year or a five-digit number is not."""
+    day = read_date(text, "dmy") or read_date(text, "mdy")
+    return day is not None and day.month > 0 and not (text.isdecimal() and len(text) < 8)
+
+
+def is_year_or_date(text: str) -> bool:
+    return read_year(text) is not None or is_date(text)
+
+
+def _named_month(month: int | None, numbers: list[str]) -> Day | None:
+    if month is None:
+        return None
+    if len(numbers) == 1:
+        return _checked(numbers[0], str(month)) if len(numbers[0]) == 4 else None
+    year, day = numbers if len(numbers[0]) == 4 else numbers[::-1]
+    return _checked(year, str(month), day)
+
+
+def _compact(digits: str) -> Day | None:
+    if len(digits) == 5:
+        return Day(*(_EXCEL_DAY_ZERO + datetime.timedelta(int(digits))).timetuple()[:3])
+    if len(digits) in (4, 6, 8, 10, 12, 14):
+        return _checked(digits[:4], digits[4:6] or "0", digits[6:8] or "0")
+    return None
+
+
+def _checked(year: str, month: str, day: str = "0") -> Day | None:
+    date = Day(int(year), int(month), int(day))
+    if len(year) != 2 and not FIRST_YEAR <= date.year <= LAST_YEAR:
+        return None
+    try:
+        datetime.date(date.year or 2000, date.month or 1, date.day or 1)
+    except (ValueError, OverflowError):
+        return None
+    return date if date.month else Day(date.year)

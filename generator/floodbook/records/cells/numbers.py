@@ -1,0 +1,124 @@
+"""Discharges as they are typed: grouped digits, decimal commas, other scripts, footnote marks."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Collection
+from typing import NamedTuple
+
+from floodbook.records.messages import quoted
+from floodbook.records.record import PeakFlag
+from floodbook.records.units import Unit, parse_unit
+
+# The Amazon's largest floods are about 4e8 L/s, so nothing above this is a discharge in any unit.
+LARGEST_DISCHARGE = 1e12
+
+_SIGNS = str.maketrans(
+    dict.fromkeys("\u2212\u2013—\u2010\u2011\u2012", "-")
+    | dict.fromkeys("\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2066\u2067\u2068\u2069\u061c", "")
+    | {"٬": "'", "\u2019": "'", "\u066b": "·", "،": ",", "≤": "<", "≥": ">", "≈": "~"}
+)
+_SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹ᵃᵇᶜᵈᵉ"
+_CELL = re.compile(
+    r"(?P<sign>[<>]=?|~|ca?\.|approx\.?|e(?= ?\d))? ?"
+    r"(?P<number>[-+]?[.,]?\d(?:[\d.,'·]| (?=\d))*(?:e[-+]?\d+)?)"
+    r" ?(?P<rest>.*)",
+    re.IGNORECASE,
+)
+_FOOTNOTE = re.compile(r"[*†‡#]+|\([a-z]\)|\[\w{1,2}\]|\(?(?:e|est\.?|estimated)\)?", re.IGNORECASE)
+_NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-8888(?:\.0*)?")
+_NO_FLOW = re.compile(r"nil|dry|zero|no flow", re.IGNORECASE)
+_SIGN_FLAGS: dict[str, PeakFlag] = {"<": "less_than", ">": "greater_than"}
+
+
+def _grammar(mark: str, grouping: str) -> re.Pattern[str]:
+    # Groups of three, or the South Asian 11,00,000.
+    grouped = rf"[1-9]\d{{0,2}}(?:[{grouping}]\d{{3}})+|[1-9]\d?(?:[{grouping}]\d\d)+[{grouping}]\d{{3}}"
+    return re.compile(rf"[-+]?(?:{grouped}|\d+)?(?:[{mark}·]\d*)?(?:e[-+]?\d+)?", re.IGNORECASE)
+
+
+_GRAMMARS = {".": _grammar(".", ", '"), ",": _grammar(",", ". '")}
+
+
+class Stored(str):
+    """A number that the file holds as a number, so that no decimal convention applies to it."""
+
+    __slots__ = ()
+
+
+class Discharge(NamedTuple):
+    """A cell's value, or else the reason why it has none."""
+
+    value: float | None
+    reason: str = ""
+    flags: tuple[PeakFlag, ...] = ()
+    mark: str = ""
+    unit: Unit | None = None
+
+
+def plain_digits(text: str) -> str:
+    """The text with ASCII digits, signs and spaces."""
+    if text.isascii():
+        return text
+    # NFKC would turn a superscript footnote into one more digit.
+    text = re.sub(rf"(?<=\d)[{_SUPERSCRIPTS}]+$", "*", text.translate(_SIGNS))
+    text = unicodedata.normalize("NFKC", text)
+    return "".join(str(unicodedata.decimal(character, character)) for character in text).strip()
+
+
+def numeral(text: str) -> str | None:
+    """The digits and separators of a cell that holds a number."""
+    match = _CELL.fullmatch(plain_digits(text))
+    if match and (not match["rest"] or _FOOTNOTE.fullmatch(match["rest"]) or parse_unit(match["rest"])):
+        return match["number"]
+    return None
+
+
+def is_number(text: str) -> bool:
+    digits = numeral(text)
+    return digits is not None and any(grammar.fullmatch(digits) for grammar in _GRAMMARS.values())
+
+
+def to_number(digits: str, decimal: str) -> float | None:
+    """The value of a numeral whose decimal mark is `decimal`, or None if it cannot be read so."""
+    if not _GRAMMARS[decimal].fullmatch(digits):
+        return None
+    return float(re.sub(rf"[^-+\deE·{decimal}]", "", digits).replace(",", ".").replace("·", "."))
+
+
+def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Discharge:
+    """Raises ValueError, with a message, for a cell that is neither a number nor plainly missing."""
+    if text in missing:
+        return Discharge(None, "a missing-value code")
+    plain = plain_digits(text)
+    if _NO_FLOW.fullmatch(plain):
+        raise ValueError(f"{quoted(text)} may mean no flow or no record. Write 0 or leave the cell empty.")
+    if not any(map(str.isdigit, plain)) or plain.upper() == "#DIV/0!":
+        return Discharge(None, "no discharge given")
+    digits = numeral(plain)
+    value = to_number(digits, "." if isinstance(text, Stored) else decimal) if digits else None
+    match = _CELL.fullmatch(plain)
+    if value is None or match is None:
+        raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
+    if _NINES.fullmatch(f"{value:f}") or f"{value:.15g}" in missing:
+        return Discharge(None, "a missing-value code")
+    if value < 0:
+        return Discharge(None, "a negative discharge")
+    if not math.isfinite(value) or value > LARGEST_DISCHARGE:
+        raise ValueError(f"{quoted(text)} is too large for a discharge. Correct it or leave the cell empty.")
+    sign, rest = match["sign"], match["rest"]
+    unit = parse_unit(rest) if rest else None
+    flags: tuple[PeakFlag, ...] = ()
+    if sign or (rest.strip("(").lower().startswith("e") and not unit):
+        flags = (_SIGN_FLAGS.get((sign or "~")[0], "estimated"),)
+    return Discharge(abs(value), flags=flags, mark="" if unit else rest, unit=unit)
+
+
+def read_float(text: str) -> float | None:
+    """A coordinate or an area. A lone comma is a decimal mark unless it groups three digits."""
+    digits = numeral(text)
+    if digits is None:
+        return None
+    value = to_number(digits, ".")
+    value = to_number(digits, ",") if value is None else value
+    return value if value is not None and math.isfinite(value) else None

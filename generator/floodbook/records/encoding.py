@@ -1,0 +1,56 @@
+"""Which character encoding a text file is in."""
+
+import codecs
+import re
+
+from floodbook.errors import InputError
+from floodbook.records.messages import quoted, setting
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_WINDOWS_PAGES = ["cp1251", "cp1256", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "cp949", "cp1252"]
+_SAMPLE_BYTES = 65_536
+
+
+def detect_encoding(data: bytes, name: str, stated: str | None = None) -> tuple[str, bool]:
+    """An encoding that decodes all of `data`, and whether it is a guess among the legacy code pages."""
+    sample = data[:_SAMPLE_BYTES]
+    known = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), stated)
+    if known is None and sample.count(0) > len(sample) / 4:
+        known = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
+    if known is not None:
+        if not _decodes(data, known):
+            raise InputError(
+                f"{name}: the text is not valid {quoted(known)}. Save it as UTF-8, or correct "
+                f"{setting('encoding')}."
+            )
+        return known, False
+    if 0 in sample.rstrip(b"\0"):
+        raise InputError(f"{name}: this is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.")
+    if data.isascii() or _decodes(data, "utf-8"):
+        return "utf-8", False
+    return next(page for page in (*_legacy_pages(sample), "latin-1") if _decodes(data, page)), True
+
+
+def _decodes(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except (ValueError, LookupError):
+        return False
+    return True
+
+
+def _legacy_pages(sample: bytes) -> list[str]:
+    # Western text has lone accented letters, which statistical detection often gets wrong.
+    if not re.search(rb"[\x80-\xff]{4}", sample):
+        return ["cp1252"]
+    from charset_normalizer import from_bytes
+
+    worded = b"\n".join(line for line in sample.splitlines() if not line.isascii())
+    return [match.encoding for match in from_bytes(worded, cp_isolation=_WINDOWS_PAGES)]

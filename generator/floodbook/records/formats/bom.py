@@ -1,0 +1,79 @@
+"""Australian Bureau of Meteorology: Hydrologic Reference Stations and Water Data Online."""
+
+import re
+
+from floodbook.errors import InputError
+from floodbook.records.cells.numbers import read_float
+from floodbook.records.gauge import Codes, Gauge, codes_as_written
+from floodbook.records.messages import quoted
+from floodbook.records.source import Source
+from floodbook.records.tables.grid import cell, joined
+from floodbook.records.tables.named import NamedTable, find_table
+from floodbook.records.units import Unit, find_unit
+
+GAP_FILLED = "G"
+
+
+def read(source: Source) -> list[Gauge] | None:
+    if table := find_table(source.grids, "bureau_qcode", "date"):
+        gauge = _reference_station(table)
+    elif (table := find_table(source.grids, "timestamp", "value")) and (facts := _facts(table)):
+        gauge = _water_data_online(table, facts, source.name)
+    else:
+        return None
+    columns = gauge.columns
+    for line, row in table.rows():
+        if any(map(str.isdigit, row[columns["date"]])):
+            gauge.add(
+                line, row[columns["date"]], row[columns["discharge"]], row.get(columns.get("codes", ""), "")
+            )
+    return [gauge]
+
+
+def _comments(table: NamedTable) -> list[list[str]]:
+    return [cells for line, cells in table.grid.sample if line < table.line]
+
+
+def _reference_station(table: NamedTable) -> Gauge:
+    value = next((name for name in table.names if name.startswith(("flow", "q"))), table.names[1])
+    columns = {"date": "date", "discharge": value, "codes": "bureau_qcode"}
+    gauge = table.gauge("BoM Hydrologic Reference Station", None, columns)
+    gauge.unit = find_unit(value)[0] or (Unit("ML/day", "ML/day") if "(ml)" in value else None)
+    gauge.annual, gauge.read_codes = False, _quality
+    for text in map(joined, _comments(table)):
+        if match := re.fullmatch(r"#, (.+) \(([A-Z]{0,2}\d{5,}[A-Z]?)\)", text):
+            gauge.name, gauge.id = match.groups()
+        elif match := re.search(r"Catchment area:,? *([\d.]+)", text):
+            gauge.site["area_km2"] = read_float(match[1])
+        elif match := re.search(r"([\d.]+),? *degrees E,? *-?([\d.]+),? *degrees S", text):
+            gauge.site |= {"longitude": read_float(match[1]), "latitude": read_float("-" + match[2])}
+    return gauge
+
+
+def _quality(text: str) -> Codes:
+    return Codes(codes_as_written(text).codes, ("estimated",) if text == GAP_FILLED else ())
+
+
+def _facts(table: NamedTable) -> dict[str, str]:
+    """The "#Key,value" lines of an export, if they name a station."""
+    facts = {cells[0].lstrip("# ").lower(): cell(cells, 1) for cells in _comments(table)}
+    return facts if any(key.startswith("station") for key in facts) else {}
+
+
+def _water_data_online(table: NamedTable, facts: dict[str, str], name: str) -> Gauge:
+    def fact(*words: str) -> str:
+        return next((value for key, value in facts.items() if all(word in key for word in words)), "")
+
+    columns = {"date": "timestamp", "discharge": "value", "codes": table.first("quality_code")}
+    gauge = table.gauge("BoM Water Data Online", fact("station", "number") or None, columns)
+    gauge.unit = find_unit(fact("unit", "symbol") or fact("unit"))[0]
+    parameter = fact("parameter")
+    if not gauge.unit and parameter and not re.search("discharge|flow", parameter, re.IGNORECASE):
+        raise InputError(f"{name}: this is {quoted(parameter)}. Download Water Course Discharge instead.")
+    if re.search("(?:monthly|yearly)(?:mean|total)|min", fact("series", "name"), re.IGNORECASE):
+        raise InputError(
+            f"{name}: {quoted(fact('series', 'name'))} has no flood peaks. Download daily values."
+        )
+    gauge.name = fact("station", "long name") or fact("station", "name")
+    gauge.site = {key: read_float(fact(key)) for key in ("latitude", "longitude")}
+    return gauge

@@ -1,0 +1,61 @@
+"""Daily station files of the Global Runoff Data Centre, with one value column or the older three."""
+
+import re
+
+from floodbook.errors import InputError
+from floodbook.records.cells.numbers import read_float
+from floodbook.records.gauge import Gauge
+from floodbook.records.messages import quoted
+from floodbook.records.source import Source
+from floodbook.records.tables.grid import cell
+from floodbook.records.units import Unit
+
+FORMAT = "GRDC daily discharge"
+NOT_RECOMMENDED = "99"
+_SITE_KEYS = {"latitude": "latitude", "longitude": "longitude", "catchment area": "area_km2"}
+
+
+def read(source: Source) -> list[Gauge] | None:
+    if not any(re.match(r'"?#\s*GRDC[- ]No', line, re.IGNORECASE) for line in source.head):
+        return None
+    gauges: list[Gauge] = []
+    for number, cells in source.grids[0].rows():
+        text = " ".join(filter(None, cells)) if cells[0].startswith("#") else ""
+        key, _, value = (part.strip() for part in text.lstrip("#").partition(":"))
+        if key.lower().startswith(("grdc-no", "grdc no")):
+            gauges.append(Gauge(FORMAT, value, unit=Unit("m3/s", "m3/s"), annual=False, decimal_hint="."))
+        elif key.lower() == "data set content" and not re.search("daily discharge", value, re.IGNORECASE):
+            raise InputError(
+                f"{source.name} line {number}: {quoted(value)} cannot give flood peaks. "
+                "Use the station's file of daily discharge."
+            )
+        elif gauges and text:
+            _describe(gauges[-1], key.lower(), value)
+        elif gauges:
+            _add(gauges[-1], number, cells)
+    return gauges
+
+
+def _describe(gauge: Gauge, key: str, value: str) -> None:
+    if key == "station":
+        gauge.name = value
+    elif key == "river":
+        gauge.river = value
+    elif site_key := _SITE_KEYS.get(key.partition("(")[0].strip()):
+        gauge.site[site_key] = read_float(value)
+
+
+def _add(gauge: Gauge, number: int, cells: list[str]) -> None:
+    if cells[0].upper().startswith("YYYY"):
+        corrected = cell(cells, 3).lower() == "calculated"
+        gauge.columns = {"date": cells[0], "discharge": "Calculated, else Original" if corrected else "Value"}
+        return
+    if not cells[0][:1].isdigit():
+        gauge.skip(number, " ".join(cells), "no date")
+        return
+    original, calculated, flag = cell(cells, 2), cell(cells, 3), cell(cells, 4)
+    value = calculated if calculated and not calculated.startswith("-") else original
+    if flag == NOT_RECOMMENDED:
+        gauge.note("Values flagged 99, which their provider advises against using, count as missing.")
+        value = ""
+    gauge.add(number, cells[0], value, "" if flag.startswith("-") else flag)

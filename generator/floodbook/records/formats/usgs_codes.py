@@ -1,0 +1,39 @@
+"""The US Geological Survey's peak qualification codes, as its peak files list them."""
+
+import re
+
+from floodbook.records.gauge import Codes
+from floodbook.records.record import PeakFlag
+from floodbook.records.units import Unit
+
+CFS = Unit("cfs", "cfs")
+# An opportunistic value (O) is, like a historic one, from outside the systematic record.
+_FLAGS: dict[str, PeakFlag] = {
+    "1": "daily_mean",
+    "2": "estimated",
+    "3": "dam_break",
+    "4": "less_than",
+    "5": "regulated",
+    "6": "regulated",
+    "7": "historic",
+    "8": "greater_than",
+    "C": "urbanised",
+    "O": "historic",
+}
+_CODE = re.compile(r"B[dm]|[1-9A-FOR]")
+
+
+def are_peak_codes(text: str) -> bool:
+    return not _CODE.sub("", text).strip(", ;.")
+
+
+def peak_codes(text: str) -> Codes:
+    """Codes with commas between them, or run together as on a WATSTORE card."""
+    if text.upper() in ("NA", "NAN", "N/A", "NULL", "NONE", "#N/A"):
+        return Codes()
+    codes = tuple(re.findall(r"B[dm]|[1-9A-Z]", text.removesuffix(".0")))
+    return Codes(codes, flags_of(codes))
+
+
+def flags_of(codes: tuple[str, ...]) -> tuple[PeakFlag, ...]:
+    return tuple(_FLAGS[code] for code in codes if code in _FLAGS)

@@ -1,0 +1,52 @@
+"""USGS annual peaks from NWIS: the tab-separated RDB file, or its columns saved as CSV or a workbook."""
+
+import re
+
+from floodbook.records.formats.usgs_codes import CFS, peak_codes
+from floodbook.records.gauge import Gauge
+from floodbook.records.source import Source
+from floodbook.records.tables.grid import Grid
+from floodbook.records.tables.named import find_table
+from floodbook.records.years import USGS_YEARS
+
+FORMAT = "USGS peak flow (RDB)"
+COLUMN_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
+SITE_NUMBER_DIGITS = 8
+
+
+def read(source: Source) -> list[Gauge] | None:
+    table = find_table(source.grids, "peak_va", "peak_dt")
+    if table is None:
+        return None
+    names = site_names(table.grid)
+    columns = {"station": table.first("site_no"), "date": "peak_dt", "discharge": "peak_va"}
+    gauges: dict[str, Gauge] = {}
+    for line, row in table.rows():
+        if COLUMN_WIDTH.fullmatch(row["peak_va"]) or sum(map(bool, row.values())) < 2:
+            continue
+        written = row.get("site_no", "")
+        site = site_number(written)
+        if site not in gauges:
+            gauge = gauges[site] = table.gauge(FORMAT, site, columns | {"codes": table.first("peak_cd")})
+            gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, True, peak_codes
+            gauge.name = names.get(site)
+            if site != written:
+                gauge.note(f"The site number {written} had lost its leading zero, which was put back.")
+        gauge = gauges[site]
+        if row["peak_dt"].upper() in ("", "NA"):
+            # R's dataRetrieval blanks a date whose month or day is unknown.
+            gauge.skip(line, f"{row['peak_va']} {row.get('peak_cd', '')}", "no date")
+        else:
+            gauge.add(line, row["peak_dt"], row["peak_va"], row.get("peak_cd", ""))
+    return list(gauges.values())
+
+
+def site_number(text: str) -> str:
+    """A site number has at least eight digits, so a shorter one has been through a spreadsheet."""
+    return text.zfill(SITE_NUMBER_DIGITS) if text.isdecimal() else text
+
+
+def site_names(grid: Grid) -> dict[str, str]:
+    comments = (", ".join(filter(None, cells)) for _, cells in grid.sample if cells[0].startswith("#"))
+    matches = (re.fullmatch(r"#[\s,]+[A-Z]{2,5}\d* (\d{8,15}) (.+)", comment) for comment in comments)
+    return {match[1]: match[2].strip() for match in matches if match}

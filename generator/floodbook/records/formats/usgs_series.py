@@ -1,0 +1,66 @@
+"""USGS daily and instantaneous values from NWIS (RDB). Each site has its own row of headings."""
+
+import re
+
+from floodbook.errors import InputError
+from floodbook.records.formats.usgs_codes import CFS
+from floodbook.records.formats.usgs_peaks import COLUMN_WIDTH, site_names, site_number
+from floodbook.records.gauge import Codes, Gauge
+from floodbook.records.messages import listed, setting
+from floodbook.records.record import PeakFlag
+from floodbook.records.source import Source
+from floodbook.records.tables.grid import cell
+from floodbook.records.tables.named import column_names, find_table
+from floodbook.records.years import USGS_YEARS
+
+FORMAT = "USGS daily or instantaneous values (RDB)"
+# A series number, the parameter (00060 is discharge in cfs) and for daily values the statistic.
+_DISCHARGE = re.compile(r"(?:\w+_)?00060(?:_\d{5})?")
+_DAILY_MEAN = "_00003"
+_FLAGS: dict[str, PeakFlag] = {"e": "estimated", "<": "less_than", ">": "greater_than"}
+
+
+def read(source: Source) -> list[Gauge] | None:
+    table = find_table(source.grids, "site_no", "agency_cd")
+    when = table.first("datetime", "date") if table else ""
+    if table is None or not when:
+        return None
+    names = site_names(table.grid)
+    gauges: dict[str, Gauge] = {}
+    at: dict[str, int] = {}
+    column, any_parameter = None, False
+    for line, cells in table.grid.after(table.line - 1):
+        if cells[0].startswith("#") or len(cells) < 3 or COLUMN_WIDTH.fullmatch(cells[1]):
+            continue
+        if not cells[1].isdecimal() and {"site_no", when} <= set(headings := column_names(cells)):
+            at = {name: index for index, name in enumerate(headings)}
+            column = _discharge_column(headings, source, line)
+            any_parameter = any_parameter or any(re.search(r"_\d{5}", name) for name in headings)
+        elif column and (written := cell(cells, at["site_no"])):
+            site = site_number(written)
+            if site not in gauges:
+                gauge = gauges[site] = table.gauge(FORMAT, site, {"date": when, "discharge": column})
+                gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, False, _codes
+                gauge.name = names.get(site)
+            value, code = cell(cells, at[column]), cell(cells, at.get(f"{column}_cd"))
+            gauges[site].add(line, cell(cells, at[when]), value, code)
+    return list(gauges.values()) if any_parameter else None
+
+
+def _discharge_column(headings: list[str], source: Source, line: int) -> str | None:
+    found = [name for name in headings if _DISCHARGE.fullmatch(name)]
+    wanted = (source.settings.column or "").lower()
+    if wanted in found:
+        return wanted
+    likeliest = [name for name in found if name.endswith(_DAILY_MEAN)] or found
+    if len(likeliest) > 1 or (wanted and found):
+        raise InputError(
+            f"{source.name} line {line}: the discharge series are {listed(found)}. "
+            f"Choose one with {setting('column')}."
+        )
+    return likeliest[0] if likeliest else None
+
+
+def _codes(text: str) -> Codes:
+    codes = tuple(re.findall(r"[^\s:,]+", text))
+    return Codes(codes, tuple(_FLAGS[code] for code in codes if code in _FLAGS))

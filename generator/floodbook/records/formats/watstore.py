@@ -1,0 +1,74 @@
+"""WATSTORE peak cards, the fixed-column input of PeakFQ."""
+
+import re
+
+from floodbook.records.cells.numbers import read_float
+from floodbook.records.formats.usgs_codes import CFS, peak_codes
+from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE, Gauge
+from floodbook.records.messages import quoted
+from floodbook.records.source import Source
+from floodbook.records.years import USGS_YEARS
+
+FORMAT = "USGS WATSTORE"
+_STATION, _DATE, _DISCHARGE, _CODES = slice(1, 16), slice(16, 24), slice(24, 31), slice(31, 43)
+_NAME, _LATITUDE, _LONGITUDE, _AREA = slice(16, 64), slice(16, 22), slice(22, 29), slice(48, 55)
+_PEAK_CARD = re.compile(r"3[\w. -]{15}[12]\d{3}[\d ]{4}[\d. -]{7}")
+
+
+def read(source: Source) -> list[Gauge] | None:
+    cards = [line for line in source.head if line.strip() and line[0] not in "*#"]
+    peak_cards = sum(bool(_PEAK_CARD.match(line.ljust(31))) for line in cards)
+    if not peak_cards or sum(line[0] in "ZHNYI234" for line in cards) < 0.8 * len(cards):
+        return None
+    gauges: dict[str, Gauge] = {}
+    strays = []
+    for number, line in source.lines():
+        station = line[_STATION].strip()
+        if not line.strip() or line[0] in "*#ZY24":
+            continue
+        if line[0] not in "HNI3" or not station:
+            strays.append((number, line))
+            continue
+        if station not in gauges:
+            columns = {"date": "columns 17-24", "discharge": "columns 25-31", "codes": "columns 32-43"}
+            gauges[station] = Gauge(
+                FORMAT, station, unit=CFS, years=USGS_YEARS, annual=True, read_codes=peak_codes,
+                decimal_hint=".", columns=columns,
+            )  # fmt: skip
+        _read_card(gauges[station], number, line)
+    found = [gauge for gauge in gauges.values() if gauge.lines or gauge.faults]
+    for number, line in strays:
+        if _PEAK_CARD.match(line.lstrip().ljust(31)):
+            found[0].faults.append((number, "this card does not start in column 1. Remove the spaces."))
+        elif len(found) == 1:
+            found[0].skip(number, line, "not a WATSTORE card")
+    return found
+
+
+def _read_card(gauge: Gauge, number: int, line: str) -> None:
+    if line[0] == "N":
+        gauge.name = line[_NAME].strip()
+    elif line[0] == "H":
+        area, west = read_float(line[_AREA].strip()), _degrees(line[_LONGITUDE])
+        gauge.site = {
+            "latitude": _degrees(line[_LATITUDE]),
+            "longitude": west and -west,
+            "area_km2": area and area * SQUARE_KM_IN_SQUARE_MILE,
+        }
+    elif line[0] == "I":
+        gauge.note("Not supported: the analysis options on the I card. Give them in a .psf or station.toml.")
+    elif _PEAK_CARD.match(line.ljust(31)) and " " not in line[_DISCHARGE].strip():
+        date = line[_DATE].ljust(8).replace(" ", "0")
+        gauge.add(number, date, line[_DISCHARGE].strip(), line[_CODES].strip())
+    else:
+        gauge.faults.append(
+            (number, f"{quoted(line)} needs its date in columns 17-24 and its discharge in 25-31.")
+        )
+
+
+def _degrees(text: str) -> float | None:
+    """Degrees, minutes and seconds run together."""
+    digits = text.strip()
+    if not digits.isdecimal() or len(digits) < 5 or not int(digits):
+        return None
+    return int(digits[:-4]) + int(digits[-4:-2]) / 60 + int(digits[-2:]) / 3600

@@ -1,0 +1,34 @@
+"""A pandas Series as a gauge."""
+
+from __future__ import annotations
+
+from numbers import Real
+from typing import Any
+
+import pandas as pd
+
+from floodbook.errors import InputError
+from floodbook.records.cells.dates import is_date, read_year
+from floodbook.records.cells.numbers import Stored
+from floodbook.records.gauge import Gauge
+from floodbook.records.units import find_unit
+
+
+def series_gauge(series: pd.Series[Any]) -> Gauge:
+    if not isinstance(series, pd.Series) or series.empty:
+        raise InputError("Give a pandas Series of discharges, indexed by years or dates, with some values.")
+    name = "" if series.name is None else str(series.name)
+    gauge = Gauge("pandas Series", id=name or "series", where="position", unit=find_unit(name)[0])
+    keys = [str(key) for key in series.index]
+    if not any(read_year(key) or is_date(key) for key in keys):
+        raise InputError(
+            "the Series: its index holds neither years nor dates. "
+            'Index it by them, as in frame.set_index("year")["peak"].'
+        )
+    dated = not all(read_year(key) for key in keys) and any(map(is_date, keys))
+    for position, (key, value, missing) in enumerate(zip(keys, series, series.isna(), strict=True)):
+        if isinstance(value, Real) and not missing and abs(float(value)) == float("inf"):
+            gauge.faults.append((position, "the value is infinite. Use NaN for a missing one."))
+        text = "" if missing else Stored(value) if isinstance(value, Real) else str(value).strip()
+        gauge.add(position, key if dated else "", text, year="" if dated else key)
+    return gauge

@@ -1,0 +1,1 @@
+"""What a project adds to its records: settings, station lists and PeakFQ specifications."""

@@ -1,0 +1,112 @@
+"""Which files of a folder are data, which accompany data, and which are strays."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.records.formats import read_agency_file
+from floodbook.records.settings import NO_SETTINGS
+from floodbook.records.source import Source
+
+STATION_FILE = "station.toml"
+PROJECT_FILE = "floodbook.toml"
+_DATA_SUFFIXES = {".csv", ".tsv", ".tab", ".rdb", ".am", ".day", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+_TEXT_SUFFIXES = {".txt", ".dat", ".prn", ".asc", ".inp", ".pkf", ".wat", ""}
+_NEVER_DATA_SUFFIXES = {".toml", ".psf", ".md", ".bak", ".tmp", ".orig", ".old", ".swp", ".pt", ".prt"}
+_HIDDEN = re.compile(r"[.~].*|.*~|#.*#|__MACOSX|thumbs\.db|desktop\.ini|icon\r", re.IGNORECASE)
+_PROSE = re.compile(
+    r"(?:read[_ -]?me|licen[cs]e|copying|changelog|citation|disclaimer|notes?|todo|sources?)(?:[_ -].*)?",
+    re.IGNORECASE,
+)
+_ROW_OF_NUMBERS = re.compile(r"(?<![\d.])[12]\d{3}(?!\d)[^a-zA-Z]*[\s,;|][\"']?\d|^\W*\d\W.*\d{4}\W+\d")
+_LARGEST_UNKNOWN_FILE = 200_000_000
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Names are relative to `base`, and nothing outside `boundary` is read."""
+
+    base: Path
+    boundary: Path
+
+    def name(self, path: Path) -> str:
+        return printable(path.relative_to(self.base).as_posix())
+
+    def holds(self, path: Path) -> bool:
+        try:
+            return path.resolve().is_relative_to(self.boundary.resolve())
+        except (OSError, RuntimeError, ValueError):
+            return False
+
+    def inside(self, path: Path) -> Path:
+        if not self.holds(path):
+            raise InputError(
+                f"{self.name(path)}: this links to a place outside the project. Copy the file in."
+            )
+        return path
+
+    def entries(self, folder: Path) -> list[Path]:
+        """What a folder holds, less hidden, lock and backup files."""
+        try:
+            return sorted(path for path in self.inside(folder).iterdir() if not _HIDDEN.fullmatch(path.name))
+        except OSError as error:
+            problem = f"{self.name(folder)}: cannot be read ({error.strerror}). Check its permissions."
+            raise InputError(problem) from error
+
+
+def printable(name: str) -> str:
+    """A file name as the same valid text on every system."""
+    return unicodedata.normalize("NFC", name.encode(errors="replace").decode())
+
+
+def settings_file(entries: list[Path]) -> Path | None:
+    """Notepad may add .txt to the name, and Windows hides that it did."""
+    return next(
+        (path for path in entries if path.name.lower() in (STATION_FILE, STATION_FILE + ".txt")), None
+    )
+
+
+def station_list_for(data: Path, entries: list[Path]) -> Path | None:
+    """`x_stations.csv` describes `x_peaks.csv`, `x_daily.csv` or `x.csv`; `stations.csv`, `peaks.csv`."""
+    stem = data.stem.lower()
+    for path in entries:
+        name = path.name.lower()
+        if path != data and (
+            match := re.fullmatch(r"(?:(.+)([_-]))?stations\.(?:csv|tsv|txt|xlsx?|ods)", name)
+        ):
+            prefix = match[1]
+            if stem == (prefix or "peaks") or (
+                prefix and re.fullmatch(re.escape(prefix + match[2]) + "[a-z]+", stem)
+            ):
+                return path
+    return None
+
+
+def data_files(tree: Tree, entries: list[Path]) -> list[Path]:
+    found = [path for path in entries if not path.is_dir() and _is_data(tree, path)]
+    lists = [path for path in found if "stations." in path.name.lower()]
+    companions = {station_list_for(path, lists) for path in found if path not in lists}
+    return [path for path in found if path not in companions]
+
+
+def _is_data(tree: Tree, path: Path) -> bool:
+    """A table's suffix is enough. Any other file must look like data, so that notes do no harm."""
+    suffix = path.suffix.lower()
+    if suffix in _DATA_SUFFIXES:
+        return not path.stem.lower().startswith(("readme", "license", "licence"))
+    if suffix in _NEVER_DATA_SUFFIXES or _PROSE.fullmatch(path.stem) or path == settings_file([path]):
+        return False
+    is_text = suffix in _TEXT_SUFFIXES
+    if not tree.holds(path):
+        return is_text
+    try:
+        if not is_text and path.stat().st_size > _LARGEST_UNKNOWN_FILE:
+            return False
+        source = Source(path, path.name, NO_SETTINGS)
+        if is_text and sum(bool(_ROW_OF_NUMBERS.search(line[:200])) for line in source.head) > 1:
+            return True
+        return source.encoding is not None and read_agency_file(source) is not None
+    except (InputError, OSError):
+        return suffix in _TEXT_SUFFIXES - {""} | {".geojson"}

@@ -1,0 +1,88 @@
+"""Text with commas, semicolons, tabs or bars between its cells."""
+
+import csv
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain, islice
+
+from floodbook.records import limits
+from floodbook.records.cells.dates import is_year_or_date
+from floodbook.records.cells.numbers import is_number
+from floodbook.records.tables.aligned import aligned_rows, spaced_cells
+from floodbook.records.tables.grid import SAMPLE_ROWS, Grid, Row
+
+Lines = Iterator[tuple[int, str]]
+# In order of preference: a comma may also be part of a number.
+DELIMITERS = "\t;|,؛،"
+_SNIFFED_LINES = 120
+_MOST_LINES_IN_A_CELL = 20
+_PADDING = " \t\xa0\u200b\u200e\u200f\u202f\u3000"
+
+
+def text_grid(lines: Callable[[], Lines], name: str, height: int) -> Grid:
+    sample = list(islice((line for _, line in lines() if line.strip() and line[0] != "#"), SAMPLE_ROWS))
+    longest = max(map(len, sample), default=0)
+    limits.check_limit(name, longest, limits.LINE_CHARACTERS, "characters in one line")
+    delimiter = _sniff(sample[:_SNIFFED_LINES])
+    if delimiter == " ":
+        return Grid(lambda: aligned_rows(lines(), sample), delimiter=delimiter, height=height)
+    return Grid(lambda: _rows(lines(), delimiter), delimiter=delimiter, height=height)
+
+
+def _sniff(lines: list[str]) -> str:
+    """The delimiter that leaves most lines with a year or date and something beside it."""
+    if lines and (declared := re.fullmatch(r'"?sep=(.)"?', lines[0].strip(" "))):
+        return declared[1]
+
+    def score(delimiter: str) -> int:
+        if delimiter == " ":
+            rows = [cells for cells in map(spaced_cells, lines) if sum(map(_is_datum, cells)) > 1]
+        else:
+            rows = [_split(line, delimiter) for line in lines if delimiter in line]
+        return sum(len(cells) > 1 and any(map(is_year_or_date, cells)) for cells in rows)
+
+    scores = {delimiter: score(delimiter) for delimiter in DELIMITERS + " "}
+    best = max(scores, key=scores.__getitem__)
+    commonest = max(DELIMITERS, key=lambda delimiter: sum(delimiter in line for line in lines))
+    everywhere = all(commonest in line for line in lines)
+    if not scores[best] or (everywhere and 2 * scores[best] < len(lines) - 1):
+        return commonest
+    return best
+
+
+def _is_datum(text: str) -> bool:
+    return is_number(text) or is_year_or_date(text)
+
+
+def _rows(lines: Lines, delimiter: str) -> Iterator[Row]:
+    pending: list[tuple[int, str]] = []
+    while entry := (pending.pop(0) if pending else next(lines, None)):
+        number, line = entry
+        if '"' in line and line.count('"') % 2 and not line.startswith("#"):
+            pending += islice(lines, _MOST_LINES_IN_A_CELL - len(pending))
+            count = _continuation(line, pending, delimiter)
+            line = " ".join(chain([line], (text for _, text in pending[:count])))
+            del pending[:count]
+        cells = _split(line, delimiter)
+        if any(cells):
+            yield number, cells
+
+
+def _continuation(line: str, following: list[tuple[int, str]], delimiter: str) -> int:
+    """How many more lines a quoted cell takes. A stray quotation mark must not swallow rows of data."""
+    if re.search(rf'(?:^|{re.escape(delimiter)}) *"[^"]*$', line):
+        for count, (_, text) in enumerate(following, 1):
+            inside = text.partition('"')[0]
+            if delimiter in inside and any(map(is_year_or_date, _split(inside, delimiter))):
+                break
+            if text.count('"') % 2:
+                return count
+    return 0
+
+
+def _split(line: str, delimiter: str) -> list[str]:
+    if '"' not in line or len(line) > csv.field_size_limit():
+        return [text.strip(_PADDING) for text in line.split(delimiter)]
+    cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    # ="00123" is how exports keep leading zeros from a spreadsheet.
+    return [re.sub(r'^="(.*)"$', r"\1", text.strip(_PADDING)) for text in cells]

@@ -1,0 +1,50 @@
+"""Tables whose columns an agency has named, even after a trip through a spreadsheet."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from floodbook.records.gauge import Gauge
+from floodbook.records.tables.grid import Grid
+
+
+@dataclass(frozen=True)
+class NamedTable:
+    grid: Grid
+    line: int
+    names: list[str]
+
+    def first(self, *names: str) -> str:
+        """The first of `names` that the table has, or an empty string."""
+        return next((name for name in names if name in self.names), "")
+
+    def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
+        """Rows by column name, less comments and repeated headings. Of equal names the leftmost counts."""
+        for line, cells in self.grid.after(self.line):
+            if not cells[0].startswith("#") and column_names(cells[:2]) != self.names[:2]:
+                padded = (cells + [""] * len(self.names))[: len(self.names)]
+                yield line, dict(zip(self.names[::-1], padded[::-1], strict=True))
+
+    def gauge(self, format_name: str, station: str | None, columns: dict[str, str]) -> Gauge:
+        used = {role: name for role, name in columns.items() if name}
+        grid = self.grid
+        return Gauge(
+            format_name, station, grid.where, delimiter=grid.delimiter, decimal_hint=".", columns=used
+        )
+
+
+def column_names(cells: list[str]) -> list[str]:
+    return [text.lstrip("#").strip().lower().replace(" ", "_") for text in cells]
+
+
+def find_table(grids: list[Grid], *required: str) -> NamedTable | None:
+    """The table whose heading row has all the required names, in lower case with _ for a space."""
+    found = [
+        NamedTable(grid, line, names)
+        for grid in grids
+        for line, cells in grid.sample
+        if len(cells) >= len(required)
+        and required[0][:2] in "".join(cells).lower()
+        and set(required) <= set(names := column_names(cells))
+    ]
+    # Tables on several sheets are left to the general reader, which asks which is meant.
+    return found[0] if len({id(table.grid) for table in found}) == 1 else None
