@@ -34,12 +34,19 @@ def fixed(value: float | None, decimals: int = 3) -> str:
 
 
 def percent(share: float | None) -> str:
-    """An assurance or a lifetime chance in whole percent, never 0% or 100%."""
+    """A confidence or a lifetime chance in whole percent, never 0% or 100%."""
     if share is None:
         return NOT_AVAILABLE
     if share < 0.01:
         return "under 1%"
     return "over 99%" if share > 0.99 else f"{share:.0%}"
+
+
+def assurance(share: float | None) -> str:
+    """An assurance rounded down, so that 89.7% never reads as the 90% that would meet the standard."""
+    if share is None or not 0.01 <= share <= 0.99:
+        return percent(share)
+    return f"{math.floor(round(100 * share, 6))}%"
 
 
 def chance(yearly: float | None) -> str:

@@ -24,6 +24,7 @@ _NUMBER_FILTERS = (
     numbers.exact,
     numbers.fixed,
     numbers.percent,
+    numbers.assurance,
     numbers.chance,
     numbers.years,
     numbers.odds,

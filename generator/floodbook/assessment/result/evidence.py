@@ -18,7 +18,7 @@ class CurveTable(Frozen):
 class ChanceTable(Frozen):
     """Chances at rising discharges, every capacity among them, for look-up.
 
-    `life_chances[i][j]` is the expected chance that discharge i is exceeded at least once in `lives[j]` years.
+    `life_chances[i][j]` is the expected chance of at least one flood above discharge i in `lives[j]` years.
     """
 
     discharges: tuple[float, ...]
@@ -40,7 +40,7 @@ class Check(Frozen):
 
 
 class Trend(Frozen):
-    """Sen's line is `intercept + slope * year`. The two means are those either side of `change_year`."""
+    """Sen's line is `intercept + slope * year`. `change_year` is the first after the likeliest step."""
 
     slope: float
     intercept: float

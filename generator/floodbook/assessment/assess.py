@@ -1,0 +1,163 @@
+"""A station's whole analysis: a pure function of the station."""
+
+import json
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from floodbook.assessment import description, history, landmarks
+from floodbook.assessment.adopted import curve_table, describe_adopted
+from floodbook.assessment.capacity import assess_capacities, chance_table
+from floodbook.assessment.comparison import compare, comparison_notices
+from floodbook.assessment.fit_quality import fit_notices
+from floodbook.assessment.inquiry import Inquiry, inquire
+from floodbook.assessment.method import asks_for_ema
+from floodbook.assessment.notice import worded
+from floodbook.assessment.record_basis import RecordBasis
+from floodbook.assessment.result.station import Provenance, Result
+from floodbook.assessment.result.summary import DesignStandard, Finding
+from floodbook.assessment.sensitivity import Sensitivity, try_changes
+from floodbook.assessment.single_fits import (
+    SingleFits,
+    best_supported,
+    brought_into_view,
+    published_fits,
+    record_fits,
+)
+from floodbook.records.station import Station
+from floodbook.statistics.plotting_positions import plotting_positions
+from floodbook.statistics.pool import POOL
+from floodbook.wording.templates import Templates
+
+
+def screen(station: Station, templates: Templates | None = None) -> tuple[Finding, ...]:
+    """The findings about the record, without the time that the single fits take."""
+    return worded(inquire(station).notices, station.unit_label, templates or Templates.load())
+
+
+def assess(station: Station, templates: Templates | None = None) -> Result:
+    """A record too poor for an estimate gives a result that says so. Bad settings raise InputError."""
+    inquiry = inquire(station)
+    terms, basis, adopted, statistics = inquiry.terms, inquiry.basis, inquiry.adopted, inquiry.statistics
+    notices, fits = list(inquiry.notices), _fits(inquiry)
+    parts = _identity(station) | _record(inquiry) | fits
+    sensitivity = Sensitivity()
+    if adopted:
+        described = describe_adopted(adopted, basis.method, terms, statistics.mean)
+        notices += fit_notices(basis.method, described, fits["fits"], _largest_known(inquiry))
+        scenarios = station.settings.scenarios
+        sensitivity = try_changes(basis, adopted, terms, inquiry.screening, inquiry.reported, scenarios)
+        curve = adopted.curve
+        parts |= {
+            "adopted": described,
+            "curve": curve_table(curve, terms),
+            "chances": chance_table(curve, terms),
+        }
+    if inquiry.study:
+        peaks = basis.peaks if isinstance(basis, RecordBasis) else None
+        capacity = terms.capacities[0].value if terms.capacities else None
+        parts["published"] = compare(inquiry.study, peaks, statistics, capacity)
+        notices += comparison_notices(parts["published"], from_series=peaks is not None)
+    return Result(
+        **{"adopted": None} | parts,
+        years=statistics.n,
+        no_estimate=inquiry.no_estimate,
+        capacities=assess_capacities(adopted.curve if adopted else None, terms, notices, sensitivity.cases),
+        findings=worded(notices, station.unit_label, templates or Templates.load()),
+        statistics=statistics,
+        ratio_curves=description.ratio_curves(statistics) if adopted else (),
+        checks=tuple(inquiry.screening.checks),
+        trend=inquiry.screening.trend,
+        trend_fit=sensitivity.trend_fit,
+        sensitivity=sensitivity.cases,
+        largest_flood=landmarks.largest_flood(inquiry),
+        documented_floods=landmarks.documented_floods(inquiry),
+        flood_classes=landmarks.flood_classes(inquiry),
+    )
+
+
+def _identity(station: Station) -> dict[str, Any]:
+    """What the settings say of the station, or failing that its file."""
+    settings, record = station.settings, station.record
+    named = {"name", "river", "country", "latitude", "longitude", "easting", "northing", "area_km2", "source"}
+    from_file = record.model_dump(include=named, exclude_none=True) if record else {}
+    return (
+        {"name": station.id}
+        | from_file
+        | {
+            key: value
+            for key, value in settings.model_dump(include=named, exclude_none=True).items()
+            if value != ""
+        }
+        | station.model_dump(include={"id", "slug", "unit", "unit_label"})
+        | {
+            "confidence": settings.analysis.confidence,
+            "plotting_position": settings.analysis.plotting_position,
+            "standard": DesignStandard(
+                **dict(settings.standard), stated="return_period" in settings.standard.model_fields_set
+            ),
+            "provenance": Provenance(
+                version=version("floodbook"),
+                inputs=station.inputs,
+                # Through JSON, where an infinite threshold becomes a string.
+                settings=json.loads(
+                    settings.model_dump_json(exclude_none=True, exclude={"published"}, by_alias=True)
+                ),
+            ),
+        }
+    )
+
+
+def _record(inquiry: Inquiry) -> dict[str, Any]:
+    station, basis = inquiry.station, inquiry.basis
+    if not (isinstance(basis, RecordBasis) and station.record):
+        period = (
+            inquiry.study.printed.model_dump(include={"first_year", "last_year"}) if inquiry.study else {}
+        )
+        return {"basis": "published", **period}
+    ema = inquiry.adopted.ema if inquiry.adopted else None
+    parts: dict[str, Any] = {
+        "basis": "record",
+        "first_year": min(basis.years, default=None),
+        "last_year": max(basis.years, default=None),
+        "reading": station.record.reading,
+        "peaks": history.peaks_as_used(station.record, station.settings, basis, ema),
+        "plotting_positions": description.positions(basis),
+    }
+    if ema:
+        described = history.describe_history(basis, ema, inquiry.terms)
+        parts |= {"history": described, "plotting_position": "hirsch_stedinger"}
+    return parts
+
+
+def _fits(inquiry: Inquiry) -> dict[str, Any]:
+    """The single fits. They are still made where only the adopted method failed, to help choose another."""
+    basis, adopted, terms, station = inquiry.basis, inquiry.adopted, inquiry.terms, inquiry.station
+    groups: list[SingleFits] = []
+    chances = np.empty(0)
+    if isinstance(basis, RecordBasis) and (adopted or inquiry.no_estimate == "no_fit"):
+        if asks_for_ema(station) or basis.method.kind == "ema":
+            groups.append(history.ema_fits(basis, adopted.ema if adopted else None, terms))
+        groups.append(record_fits(basis.peaks, terms, adopted.members if adopted else {}))
+        chances = plotting_positions(basis.peaks, station.settings.analysis.plotting_position)
+    elif not isinstance(basis, RecordBasis) and inquiry.study and adopted:
+        groups.append(published_fits(inquiry.study, basis, terms, adopted))
+    made = [fit for group in groups for fit in group.made]
+    best = best_supported(made)
+    in_view = {(family, "lmom") for family in (*POOL, *([best.distribution] if best else []))}
+    in_view |= {("lp3", "ema"), (basis.method.families[0], basis.method.fit_method)}
+    flowing_share = 1 - inquiry.statistics.zeros / max(inquiry.statistics.n, 1)
+    return {
+        "fits": brought_into_view(made, in_view, chances, flowing_share),
+        "refused_fits": tuple(fit for group in groups for fit in group.refused),
+        "best_fit": best,
+    }
+
+
+def _largest_known(inquiry: Inquiry) -> float | None:
+    basis = inquiry.basis
+    floods = [inquiry.statistics.maximum or 0, *(report.value for report in inquiry.terms.reports)]
+    if isinstance(basis, RecordBasis):
+        floods += [*basis.historic.values(), *(span.lower for span in basis.intervals)]
+    return max(floods) or None

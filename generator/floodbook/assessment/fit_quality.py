@@ -1,0 +1,35 @@
+"""What the fits say about the adopted curve."""
+
+from collections.abc import Iterator, Sequence
+
+from floodbook.assessment.method import Method
+from floodbook.assessment.notice import Notice
+from floodbook.assessment.result.fits import Fit
+from floodbook.assessment.result.summary import Adopted, Severity
+from floodbook.assessment.single_fits import REJECTION_LEVEL
+
+
+def fit_notices(
+    method: Method, adopted: Adopted, fits: Sequence[Fit], largest: float | None
+) -> Iterator[Notice]:
+    """`largest` is the largest flood known from any source."""
+    used = [f for f in fits if f.distribution in adopted.families and f.method == adopted.fit_method]
+    for family, reason in adopted.left_out.items():
+        yield Notice("family_left_out", "info", {"family": family, "reason": reason})
+    if method.kind == "single" and not method.fiducial:
+        yield Notice("bootstrap_limits", "warning")
+    if used and all(f.goodness and (f.goodness.ad_p or 0) < REJECTION_LEVEL for f in used):
+        yield Notice("poor_fit", "warning", {"families": list(adopted.families), "level": REJECTION_LEVEL})
+    if ruled_out := [f for f in fits if largest and f.upper_bound is not None and f.upper_bound < largest]:
+        among_adopted = [each in ruled_out for each in used]
+        wholly, partly = bool(used) and all(among_adopted), any(among_adopted)
+        evidence = {
+            "value": largest,
+            "distributions": [each.distribution for each in ruled_out],
+            "methods": [each.method for each in ruled_out],
+            "bounds": [each.upper_bound for each in ruled_out],
+            "adopted": wholly,
+            "pooled": partly,
+        }
+        severity: Severity = "serious" if wholly else "warning" if partly else "info"
+        yield Notice("upper_bound", severity, evidence, unmeasured="worse")

@@ -1,0 +1,83 @@
+"""The first stage of an analysis: the evidence gathered, screened, and fitted with the adopted curve."""
+
+from dataclasses import dataclass
+
+from floodbook.assessment import description, outside_evidence
+from floodbook.assessment.adopted import AdoptedCurve
+from floodbook.assessment.history import censoring_notices
+from floodbook.assessment.method import adopted_method
+from floodbook.assessment.notice import NoEstimateError, Notice
+from floodbook.assessment.published_basis import PublishedBasis
+from floodbook.assessment.record_basis import RecordBasis
+from floodbook.assessment.record_quality import length_notices, record_notices
+from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.assessment.screening import Screening, screen_published, screen_record
+from floodbook.assessment.sensitivity import Basis
+from floodbook.assessment.study import Study, study_of
+from floodbook.assessment.terms import Terms, terms_of
+from floodbook.errors import InputError
+from floodbook.records.station import Station
+
+
+@dataclass(frozen=True)
+class Inquiry:
+    """Exactly one of `adopted` and `no_estimate` is set. `reported` holds the floods in doubt, by year."""
+
+    station: Station
+    terms: Terms
+    study: Study | None
+    basis: Basis
+    statistics: SampleStatistics
+    screening: Screening
+    adopted: AdoptedCurve | None
+    no_estimate: str | None
+    reported: dict[int, float]
+    notices: tuple[Notice, ...]
+
+
+def inquire(station: Station) -> Inquiry:
+    """Raises InputError for settings that cannot be applied."""
+    terms, study, method = terms_of(station), study_of(station), adopted_method(station)
+    basis: Basis
+    if station.record:
+        basis = RecordBasis.of(station.record, station.settings, terms, method)
+        statistics, screening = description.record_statistics(basis.peaks), screen_record(basis)
+        notices = [
+            *record_notices(station.record, station.settings, basis),
+            *outside_evidence.history_notices(basis, terms),
+        ]
+    elif study:
+        basis = PublishedBasis.of(study, method, station.origin)
+        statistics, screening = description.published_statistics(study, basis), screen_published(basis)
+        notices = [Notice("published_only", "warning", {"peaks": basis.n})]
+    else:
+        raise InputError(f"{station.origin}: the station has no data. Add its annual peaks, or [published].")
+
+    adopted = no_estimate = None
+    try:
+        adopted = basis.adopt()
+    except NoEstimateError as error:
+        no_estimate = error.notice.code
+        notices.insert(0, error.notice)
+    else:
+        notices += length_notices(statistics.n - statistics.zeros)
+        if adopted.ema and isinstance(basis, RecordBasis):
+            notices += censoring_notices(basis, adopted.ema)
+    doubts = outside_evidence.report_doubts(station, terms, basis.largest[1] if basis.largest else None)
+    return Inquiry(
+        station=station,
+        terms=terms,
+        study=study,
+        basis=basis,
+        statistics=statistics,
+        screening=screening,
+        adopted=adopted,
+        no_estimate=no_estimate,
+        reported={doubt.report.year: doubt.report.value for doubt in doubts},
+        notices=(
+            *screening.notices,
+            *(doubt.notice for doubt in doubts),
+            *notices,
+            *outside_evidence.unit_notices(station, terms, statistics),
+        ),
+    )

@@ -1,0 +1,52 @@
+"""Discharges that readers already know, each with its rarity: remembered floods and flood classes."""
+
+import math
+
+from floodbook.assessment.capacity import rarity
+from floodbook.assessment.inquiry import Inquiry
+from floodbook.assessment.outside_evidence import recorded_peak
+from floodbook.assessment.record_basis import RecordBasis
+from floodbook.assessment.result.evidence import Flood, FloodClass
+
+
+def largest_flood(inquiry: Inquiry) -> Flood | None:
+    """The largest gauged peak, or the published maximum."""
+    basis = inquiry.basis
+    if isinstance(basis, RecordBasis):
+        largest = max(basis.gauged.items(), key=lambda flood: flood[1], default=None)
+        return largest and Flood(year=largest[0], value=largest[1], **_rarity(inquiry, largest[1]))
+    return Flood(year=None, value=basis.maximum, **_rarity(inquiry, basis.maximum)) if basis.maximum else None
+
+
+def documented_floods(inquiry: Inquiry) -> tuple[Flood, ...]:
+    return tuple(
+        Flood(
+            year=report.year,
+            value=report.value,
+            stated=report.stated,
+            recorded=recorded_peak(inquiry.station, inquiry.terms, report),
+            **_rarity(inquiry, report.value),
+        )
+        for report in inquiry.terms.reports
+    )
+
+
+def flood_classes(inquiry: Inquiry) -> tuple[FloodClass, ...]:
+    levels, basis = inquiry.terms.flood_classes, inquiry.basis
+    ends = [*(level.value for level in levels[1:]), math.inf]
+    return tuple(
+        FloodClass(
+            name=level.label,
+            start=level.value,
+            stated=level.stated,
+            years=sum(level.value <= p < end for p in basis.gauged.values())
+            if isinstance(basis, RecordBasis)
+            else None,
+            **_rarity(inquiry, level.value),
+        )
+        for level, end in zip(levels, ends, strict=False)
+    )
+
+
+def _rarity(inquiry: Inquiry, discharge: float) -> dict[str, float | None]:
+    return rarity(inquiry.adopted.curve, discharge, inquiry.terms) if inquiry.adopted else {}

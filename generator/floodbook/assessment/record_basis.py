@@ -1,0 +1,185 @@
+"""The floods of a gauged station, the curve that they give, and the same floods with one thing changed."""
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, fields, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from floodbook.assessment.adopted import FEWEST_PEAKS, AdoptedCurve, adopt_pool
+from floodbook.assessment.method import Method
+from floodbook.assessment.notice import NoEstimateError
+from floodbook.assessment.terms import Span, Terms
+from floodbook.records.record import Record
+from floodbook.records.settings import Bulletin17c, StationSettings
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bulletin17c import EmaError, EmaFit, FloodYears, fit_ema, flood_years
+from floodbook.statistics.draws import ParameterDraws
+from floodbook.statistics.fitting import fit, refusal, resample
+from floodbook.statistics.lmoments import sample_lmoments
+from floodbook.statistics.zeros import with_zeros
+
+# Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
+FEWEST_POSITIVE_PEAKS = 5
+ADOPTED_RESAMPLES = 4000
+SEED = 1941
+
+
+@dataclass(frozen=True)
+class RecordBasis:
+    """Peaks by year. Only EMA reads `historic`, `intervals` and `thresholds`."""
+
+    method: Method
+    bulletin17c: Bulletin17c
+    gauged: Mapping[int, float]
+    historic: Mapping[int, float]
+    intervals: tuple[Span, ...]
+    thresholds: tuple[Span, ...]
+    gauged_only: bool = False
+
+    @classmethod
+    def of(cls, record: Record, settings: StationSettings, terms: Terms, method: Method) -> Self:
+        """Every peak but dam breaks and excluded years. A peak that is only a bound is also an interval."""
+        ranged = {interval.start for interval in terms.intervals}
+        below = [p for p in record.peaks if "less_than" in p.flags and p.year not in ranged]
+        above = [p for p in record.peaks if "greater_than" in p.flags and p.year not in ranged]
+        whole = cls(
+            method=method,
+            bulletin17c=settings.bulletin17c or Bulletin17c(),
+            gauged={p.year: p.value for p in record.peaks if "historic" not in p.flags},
+            historic={p.year: p.value for p in record.peaks if "historic" in p.flags},
+            intervals=(
+                *terms.intervals,
+                *(Span(p.year, p.year, 0, p.value) for p in below),
+                *(Span(p.year, p.year, p.value, math.inf) for p in above),
+            ),
+            thresholds=(*(Span(p.year, p.year, p.value, math.inf) for p in below), *terms.thresholds),
+        )
+        dam_breaks = {p.year for p in record.peaks if "dam_break" in p.flags} - ranged
+        return whole.without(dam_breaks | {exclusion.year for exclusion in settings.excluded})
+
+    @cached_property
+    def years(self) -> list[int]:
+        return sorted(self.gauged)
+
+    @cached_property
+    def peaks(self) -> Floats:
+        """The gauged peaks in order of year."""
+        return np.array([self.gauged[year] for year in self.years], dtype=float)
+
+    @cached_property
+    def flood_years(self) -> FloodYears:
+        years = flood_years(
+            {**self.gauged, **self.historic},
+            self.historic.keys(),
+            [(span.start, span.lower, span.upper) for span in self.intervals],
+            [(span.start, span.end, span.lower, span.upper) for span in self.thresholds],
+        )
+        keep = years.gauged if self.gauged_only else slice(None)
+        return FloodYears(**{each.name: getattr(years, each.name)[keep] for each in fields(years)})
+
+    @property
+    def uses_history(self) -> bool:
+        return self.method.kind == "ema" and not self.flood_years.gauged.all()
+
+    @property
+    def largest(self) -> tuple[int, float] | None:
+        """The year and size of the largest flood that the curve uses. A range counts at its lower end."""
+        floods = self.gauged
+        if self.method.kind == "ema":
+            floods = dict(zip(self.flood_years.year.tolist(), self.flood_years.lower.tolist(), strict=True))
+        return max(floods.items(), key=lambda flood: flood[1], default=None)
+
+    def without(self, years: Collection[int]) -> Self:
+        """Nothing is known of these years, not even that they stayed below a threshold."""
+        return replace(
+            self,
+            gauged={year: peak for year, peak in self.gauged.items() if year not in years},
+            historic={year: peak for year, peak in self.historic.items() if year not in years},
+            intervals=tuple(span for span in self.intervals if span.start not in years),
+            thresholds=(*self.thresholds, *(Span(year, year, math.inf, math.inf) for year in sorted(years))),
+        )
+
+    def with_floods(self, floods: Mapping[int, float]) -> Self:
+        """These floods as gauged peaks, in place of whatever was known of their years."""
+        rest = self.without(floods.keys())
+        measured = (Span(year, year, 0, math.inf) for year in floods)
+        return replace(rest, gauged={**rest.gauged, **floods}, thresholds=(*rest.thresholds, *measured))
+
+    def without_largest(self) -> Self:
+        return self.without([self.largest[0]] if self.largest else [])
+
+    def with_largest_again(self) -> Self:
+        last = max([*self.gauged, *self.flood_years.year.tolist()])
+        return self.with_floods({last + 1: self.largest[1]} if self.largest else {})
+
+    def since(self, first: int) -> Self:
+        return self.without(
+            {year for year in [*self.gauged, *self.flood_years.year.tolist()] if year < first}
+        )
+
+    def without_history(self) -> Self:
+        return replace(self, gauged_only=True)
+
+    def adopt(self) -> AdoptedCurve:
+        """The curve by the station's method. Raises NoEstimateError with the reason if there is none."""
+        positive = self.checked_positive_peaks()
+        if self.method.kind == "ema":
+            ema = self.fit_ema()
+            return AdoptedCurve(ema.curve, ema=ema)
+        flowing = self._fiducial(positive) if self.method.fiducial else self._bootstrapped(positive)
+        counts = (positive.size, self.peaks.size)
+        return replace(
+            flowing,
+            curve=with_zeros(flowing.curve, *counts),
+            members={family: with_zeros(member, *counts) for family, member in flowing.members.items()},
+        )
+
+    def checked_positive_peaks(self) -> Floats:
+        """The gauged peaks above zero. Raises NoEstimateError if they are too few or all alike."""
+        positive = self.peaks[self.peaks > 0]
+        years = int(self.flood_years.gauged.sum()) if self.method.kind == "ema" else self.peaks.size
+        if years < FEWEST_PEAKS:
+            raise NoEstimateError("too_few_peaks", peaks=years, zeros=0, needed=FEWEST_PEAKS)
+        if positive.size < FEWEST_POSITIVE_PEAKS:
+            zeros = self.peaks.size - positive.size
+            raise NoEstimateError(
+                "too_few_peaks", peaks=positive.size, zeros=zeros, needed=FEWEST_POSITIVE_PEAKS
+            )
+        if np.ptp(positive) == 0:
+            zeros = self.peaks.size - positive.size
+            raise NoEstimateError(
+                "constant_record", peaks=positive.size, zeros=zeros, value=float(positive[0])
+            )
+        return positive
+
+    def fit_ema(self) -> EmaFit:
+        options = self.bulletin17c
+        try:
+            return fit_ema(
+                self.flood_years,
+                regional_skew=options.regional_skew,
+                regional_skew_mse=options.regional_skew_mse,
+                low_outlier_threshold=options.low_outlier_threshold,
+            )
+        except EmaError as error:
+            raise NoEstimateError("no_fit", reason=error.reason) from error
+
+    def _fiducial(self, positive: Floats) -> AdoptedCurve:
+        lmoments = sample_lmoments(positive), sample_lmoments(np.log10(positive))
+        return adopt_pool(self.method, positive.size, *lmoments)
+
+    def _bootstrapped(self, positive: Floats) -> AdoptedCurve:
+        named = (self.method.families[0], self.method.fit_method)
+        fitted = fit(*named, positive)
+        if not fitted.exists:
+            raise NoEstimateError("no_fit", reason=refusal(*named, positive))
+        refits = resample(
+            *named, fitted, positive.size, np.random.default_rng(SEED), ADOPTED_RESAMPLES
+        ).refits
+        if refits.exists.mean() < 0.5:
+            raise NoEstimateError("no_fit", reason="most_resamples_fail")
+        curve = ParameterDraws(fitted, refits)
+        return AdoptedCurve(curve, failed_draws=curve.failed_draws)

@@ -1,0 +1,43 @@
+"""The files that belong to the whole site: the overview, the reference pages and the downloads."""
+
+from floodbook.assessment.result.summary import Network, Summary
+from floodbook.records.units import convert
+from floodbook.report.figures import network_figures
+from floodbook.report.station_map import lay_out_map
+from floodbook.report.workbook import render_workbook
+from floodbook.wording.templates import Templates
+
+PAGES = {
+    "index.md": "overview.md.jinja",
+    "methods.md": "methods.md.jinja",
+    "glossary.md": "glossary.md.jinja",
+}
+
+
+def render_network(network: Network, templates: Templates) -> dict[str, bytes]:
+    """The files by path in the site, with a page in the place of each station that is missing."""
+    files = network_figures(network, templates) | {
+        "results.json": network.model_dump_json().encode() + b"\n",
+        "results.xlsx": render_workbook(network, templates),
+    }
+    stations = sorted(network.stations, key=_most_at_risk_first)
+    context = {
+        "stations": stations,
+        "gaps": network.gaps,
+        "files": sorted(files),
+        "map": lay_out_map(stations),
+        "cumecs": {s.unit: convert(1.0, s.unit, "m3/s") for s in stations if s.unit},
+    }
+    pages = {page: templates.render(name, **context) for page, name in PAGES.items()}
+    for gap in network.gaps:
+        pages[f"stations/{gap.slug}/index.md"] = templates.render("gap.md.jinja", gap=gap)
+    return files | {path: text.encode() for path, text in pages.items()}
+
+
+def _most_at_risk_first(station: Summary) -> tuple[int, float, float, str, str]:
+    """Assessed structures by rising assurance, then structures without an estimate, then plain gauges."""
+    capacity = station.capacities[0] if station.capacities else None
+    name = (station.name.casefold(), station.id)
+    if capacity is None or capacity.assurance is None:
+        return (1 if capacity else 2, 0, 0, *name)
+    return (0, capacity.assurance, -(capacity.expected_chance or 0), *name)

@@ -1,0 +1,94 @@
+"""Where the overview's map puts each station and grid line. It needs no base map."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from matplotlib.ticker import MaxNLocator
+
+from floodbook.assessment.result.summary import Summary
+
+# In SVG units, which are about a pixel on a phone.
+WIDTH = 360
+HEIGHT_RANGE = (180, 440)
+MARGIN = 34
+# The least extent shown, so that a lone station or close neighbours still get a readable grid.
+LEAST_DEGREES = 0.5
+LEAST_METRES = 50_000
+# Degrees of longitude shrink to nothing at the poles.
+LEAST_LONGITUDE_SCALE = 0.2
+
+
+@dataclass(frozen=True)
+class StationMap:
+    """`points` are (x, y, station); the grid lines are (position, label)."""
+
+    width: int
+    height: int
+    geographic: bool
+    points: list[tuple[float, float, Summary]]
+    meridians: list[tuple[float, str]]
+    parallels: list[tuple[float, str]]
+
+
+def lay_out_map(stations: Sequence[Summary]) -> StationMap | None:
+    """An equirectangular map, or a national grid where more stations have that. None without coordinates."""
+    degrees = [
+        (s.longitude, s.latitude, s) for s in stations if s.longitude is not None and s.latitude is not None
+    ]
+    metres = [
+        (s.easting, s.northing, s) for s in stations if s.easting is not None and s.northing is not None
+    ]
+    if not degrees and not metres:
+        return None
+    geographic = len(degrees) >= len(metres)
+    placed = _unwrapped(degrees) if geographic else metres
+    least = LEAST_DEGREES if geographic else LEAST_METRES
+    middle_x, span_x = _extent([x for x, _, _ in placed], least)
+    middle_y, span_y = _extent([y for _, y, _ in placed], least)
+    shrink = max(math.cos(math.radians(middle_y)), LEAST_LONGITUDE_SCALE) if geographic else 1.0
+    scale = min((WIDTH - 2 * MARGIN) / (span_x * shrink), (HEIGHT_RANGE[1] - 2 * MARGIN) / span_y)
+    height = max(round(span_y * scale + 2 * MARGIN), HEIGHT_RANGE[0])
+
+    def across(x: float) -> float:
+        return round(WIDTH / 2 + (x - middle_x) * scale * shrink, 1)
+
+    def down(y: float) -> float:
+        return round(height / 2 - (y - middle_y) * scale, 1)
+
+    def grid(
+        middle: float, span: float, place: Callable[[float], float], poles: str
+    ) -> list[tuple[float, str]]:
+        low, high = middle - span / 2, middle + span / 2
+        ticks = [round(float(t), 6) for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)]
+        return [
+            (place(t), _degrees(t, poles) if geographic else f"{t / 1000:g} km")
+            for t in ticks
+            if low < t < high
+        ]
+
+    return StationMap(
+        width=WIDTH,
+        height=height,
+        geographic=geographic,
+        points=[(across(x), down(y), station) for x, y, station in placed],
+        meridians=grid(middle_x, (WIDTH - 2 * MARGIN) / (scale * shrink), across, "EW"),
+        parallels=grid(middle_y, (height - MARGIN) / scale, down, "NS"),
+    )
+
+
+def _unwrapped(placed: list[tuple[float, float, Summary]]) -> list[tuple[float, float, Summary]]:
+    """Longitudes from 0 to 360 where the network straddles the 180th meridian."""
+    plain = [x for x, _, _ in placed]
+    shifted = [x % 360 for x in plain]
+    straddles = max(shifted) - min(shifted) < max(plain) - min(plain) - 1
+    return [(x % 360, y, station) for x, y, station in placed] if straddles else placed
+
+
+def _extent(values: list[float], least: float) -> tuple[float, float]:
+    return (min(values) + max(values)) / 2, max(max(values) - min(values), least)
+
+
+def _degrees(angle: float, poles: str) -> str:
+    angle = (angle + 180) % 360 - 180
+    return f"{abs(angle):g}\N{DEGREE SIGN}{poles[angle < 0]}"

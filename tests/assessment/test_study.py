@@ -1,0 +1,63 @@
+"""Published statistics and parameters as input."""
+
+import pytest
+
+from floodbook.assessment.assess import assess
+from floodbook.assessment.study import study_of
+from floodbook.errors import InputError
+from floodbook.statistics.distributions import DISTRIBUTIONS
+from floodbook.statistics.fitting import fit
+from tests.stations import gumbel_peaks, station
+
+PEAKS = gumbel_peaks()
+GEV = {"distribution": "gev", "method": "lmom", "parameters": {"xi": 800, "alpha": 300, "k": -0.1}}
+
+
+def published(fits, statistics=None, unit=None, **settings):
+    study = {"citation": "A study", "fits": fits, "statistics": statistics or {"n": 40}, "unit": unit}
+    return station([], published=study, **settings).model_copy(update={"record": None})
+
+
+def printed(name):
+    parameters = {key: float(value) for key, value in fit(name, "lmom", PEAKS).parameters.items()}
+    return {"distribution": name, "method": "lmom", "parameters": parameters}
+
+
+def test_a_published_fit_gives_the_assessment_of_its_series_less_lp3():
+    from_series = assess(station(PEAKS))
+    from_fit = assess(published([printed("gno")]))
+    families = [
+        {c.subject: (c.design_flood.value, c.design_flood.upper) for c in r.sensitivity if c.kind == "family"}
+        for r in (from_series, from_fit)
+    ]
+    assert families[1].keys() == families[0].keys() - {"lp3"}
+    for name, floods in families[1].items():
+        assert floods == pytest.approx(families[0][name], rel=1e-3)
+
+
+@pytest.mark.parametrize("name", [name for name in DISTRIBUTIONS if fit(name, "lmom", PEAKS).exists])
+def test_parameters_in_another_unit_give_converted_floods(name):
+    ((_, curve),) = study_of(published([printed(name)], unit="L/s")).curves
+    assert curve.quantile([0.5, 0.99]) == pytest.approx(fit(name, "lmom", PEAKS / 1000).quantile([0.5, 0.99]))
+
+
+@pytest.mark.parametrize(
+    ("change", "remedy"),
+    [
+        ({"distribution": "gve"}, "Use one of gev"),
+        ({"parameters": {"xi": 1, "alpha": 1}}, "xi, alpha, k"),
+        ({"parameters": {"xi": 800, "alpha": -300, "k": 0.1}}, "scale is positive"),
+        ({"parameters": {"xi": 800, "alpha": 300, "k": -1.2}}, "heavy upper tail"),
+        ({"standardised": True}, "published.statistics.mean"),
+        ({"method": "mom"}, '"lmom" or "pwm"'),
+        ({"form": "analytical"}, "Remove it"),
+    ],
+)
+def test_unusable_published_fit_names_the_remedy(change, remedy):
+    with pytest.raises(InputError, match=f"data/river/station.toml.*{remedy}"):
+        assess(published([GEV | change]))
+
+
+def test_a_published_station_cannot_use_bulletin_17c():
+    with pytest.raises(InputError, match="Add its annual peaks"):
+        assess(published([GEV], bulletin17c={}))

@@ -1,0 +1,216 @@
+"""The built site as a reader meets it, in Chromium."""
+
+import functools
+import http.server
+import shutil
+import threading
+from contextlib import contextmanager
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+import floodbook
+from floodbook.wording import numbers
+from tests.locations import ROOT
+from tests.stations import gumbel_peaks
+
+HOSTILE = '</title><script>alert(1)</script> | {{ 7*7 }} $x$ =cmd *سد* [a](b) "q" {: onclick=alert(2) }'
+OFFLINE_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+READERS_PAGES = [
+    "index.html",
+    "stations/guddu/index.html",
+    "stations/guddu/analysis.html",
+    "stations/jinnah/index.html",
+    "stations/odd/index.html",
+    "stations/broken/index.html",
+    "methods.html",
+    "manual/stations.html",
+]
+
+
+@pytest.fixture(scope="module")
+def browser(require):
+    executable = next(
+        filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
+    )
+    require(executable, "needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=executable, args=OFFLINE_FLAGS)
+
+
+@pytest.fixture(scope="module")
+def site(browser, tmp_path_factory):
+    """The example project, with a hostile station that has history, a short one and a broken one."""
+    project = tmp_path_factory.mktemp("project")
+    for folder in ("data", "site_src/manual"):
+        shutil.copytree(ROOT / folder, project / folder)
+    shutil.copy(ROOT / "mkdocs.yml", project)
+    rows = [f"{year},{peak}\n" for year, peak in enumerate(gumbel_peaks(), 1951)]
+    (project / "data/odd").mkdir()
+    (project / "data/odd/peaks.csv").write_text("".join(["year,peak_m3s\n", *rows]))
+    (project / "data/odd/station.toml").write_text(
+        f"name = '{HOSTILE}'\nriver = '{HOSTILE}'\nsource = '{HOSTILE}'\nlatitude = 51.5\nlongitude = -0.1\n"
+        f"capacities = [{{ label = '{HOSTILE}', value = 4000 }}]\n"
+        f"excluded = [{{ year = 1960, reason = '{HOSTILE}' }}]\n"
+        f"scenarios = [{{ label = '{HOSTILE}', change_percent = 20 }}]\n"
+        "intervals = [{ year = 1897, lower = 3500, upper = 4500 }]\n"
+        "thresholds = [{ start = 1850, end = 1950, lower = 3000 }]\n",
+        encoding="utf-8",
+    )
+    (project / "data/short.csv").write_text("".join(["year,peak\n", *rows[:4]]))
+    (project / "data/broken.csv").write_text("year,peak\n1990,12\n1991,<b>1O</b>\n1992,14\n")
+    floodbook.build(project, keep_going=True)
+    return project / "site"
+
+
+@pytest.fixture(scope="module")
+def address(site):
+    """The site under a sub-path, as GitHub Pages serves it."""
+
+    class Quiet(http.server.SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    handler = functools.partial(Quiet, directory=site.parent)
+    with http.server.ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/site/"
+        server.shutdown()
+
+
+@contextmanager
+def visit(browser, root, width=1280, **options):
+    """A tab that fails the test on any error or dialog, and blocks and fails any request outside the site."""
+    faults = []
+
+    def route(request):
+        if request.request.url.startswith(root):
+            return request.continue_()
+        faults.append(f"outside request: {request.request.url}")
+        return request.abort()
+
+    with browser.new_context(viewport={"width": width, "height": 720}, **options) as context:
+        context.route("**/*", route)
+        page = context.new_page()
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("dialog", lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        yield page
+    assert faults == []
+
+
+def unfold(page):
+    page.evaluate("document.querySelectorAll('details').forEach(each => each.open = true)")
+
+
+@pytest.mark.parametrize("width", [375, 1280])
+def test_every_page_is_whole_and_fits_the_screen(browser, site, address, width):
+    anchors, links = {}, set()
+    with visit(browser, address, width) as page:
+        for path in sorted(site.rglob("*.html")):
+            if path.name == "404.html":
+                continue
+            page.goto(address + path.relative_to(site).as_posix())
+            unfold(page)
+            assert page.evaluate("document.documentElement.scrollWidth") <= width, path
+            assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.alt)"), path
+            anchors[path] = page.evaluate("[...document.querySelectorAll('[id]')].map(each => each.id)")
+            links.update(
+                page.evaluate(
+                    "[...document.querySelectorAll('a[href]')].map(a => new URL(a.getAttribute('href'), location).href)"
+                )
+            )
+    assert len(anchors) > 30
+    for link in (link for link in links if link.startswith("http://127.0.0.1")):
+        parts = urlsplit(link.removeprefix(address))
+        target = site / unquote(parts.path)
+        assert target.exists(), link
+        assert not parts.fragment or parts.fragment in anchors[target], link
+
+
+@pytest.mark.parametrize(("scheme", "width"), [("light", 1280), ("dark", 375)])
+def test_no_serious_accessibility_violation(browser, address, scheme, width):
+    with visit(browser, address, width, color_scheme=scheme) as page:
+        for path in READERS_PAGES:
+            page.goto(address + path)
+            assert (
+                page.get_attribute("body", "data-md-color-scheme")
+                == {"light": "default", "dark": "slate"}[scheme]
+            )
+            violations = Axe().run(page).response["violations"]
+            serious = [v for v in violations if v["impact"] in ("serious", "critical")]
+            assert [(v["id"], v["nodes"][0]["html"]) for v in serious] == [], path
+
+
+@pytest.mark.parametrize("served", [True, False], ids=["from a server", "from disk"])
+def test_search_finds_a_station(browser, site, address, served):
+    root = address if served else site.as_uri() + "/"
+    with visit(browser, root) as page:
+        page.goto(root + "glossary.html")
+        for query, found in [("Rasul", "stations/rasul/index.html"), ("cmd", "stations/odd/")]:
+            page.get_by_role("textbox", name="Search").fill("")
+            page.keyboard.type(query)
+            expect(page.locator(f".md-search-result a[href*='{found}']").first).to_be_visible(timeout=20_000)
+
+
+def test_users_text_stays_text(browser, address):
+    with visit(browser, address) as page:
+        page.goto(address + "stations/odd/index.html")
+        assert page.title().startswith(HOSTILE)
+        assert page.inner_text("h1") == HOSTILE
+        assert page.inner_text("article").count(HOSTILE) >= 8
+        for path in ("stations/odd/index.html", "stations/odd/analysis.html", "index.html"):
+            page.goto(address + path)
+            assert page.locator("article script, article [onclick], article a[href='b']").count() == 0
+
+
+def test_the_answer_is_on_a_phones_first_screen(browser, address):
+    with visit(browser, address, 375) as page:
+        page.goto(address + "stations/guddu/index.html")
+        expect(page.get_by_text("the chance that this is enough")).to_be_in_viewport(ratio=1)
+        expect(page.get_by_text("What could change the answer")).to_be_in_viewport(ratio=1)
+
+
+def test_the_table_sorts_and_filters(browser, address):
+    with visit(browser, address) as page:
+        page.goto(address + "index.html")
+
+        def order():
+            return page.locator(".fb-stations tbody tr:visible").evaluate_all(
+                "rows => rows.map(r => r.dataset.id)"
+            )
+
+        assert order()[:3] == ["jinnah", "rasul", "guddu"]
+        page.get_by_role("button", name="100-year flood").click()
+        # Guddu's 33,300 m3/s is below Rasul's 1,200,000 cusecs only once both are in one unit.
+        assert order() == ["gabharu", "greater-zab", "odd", "guddu", "rasul", "jinnah", "short"]
+        page.get_by_label("Find a station").fill("indus")
+        assert order() == ["guddu", "jinnah"]
+        page.get_by_label("Verdict").select_option("falls_short")
+        assert order() == ["jinnah"]
+        assert page.locator(".fb-map .fb-faded").count() == 1
+
+
+def test_the_table_reads_without_javascript(browser, address):
+    with visit(browser, address, 375, java_script_enabled=False) as page:
+        page.goto(address + "index.html")
+        expect(page.locator(".fb-stations tbody tr:visible")).to_have_count(7)
+        expect(page.locator(".fb-filter")).to_be_hidden()
+
+
+def test_the_calculator_agrees_with_a_full_assessment(browser, address, tmp_path):
+    shutil.copytree(ROOT / "data/guddu", tmp_path / "guddu")
+    with (tmp_path / "guddu/station.toml").open("a", encoding="utf-8") as settings:
+        settings.write("[standard]\ndesign_life = 35\n")
+    expected = floodbook.analyse(tmp_path / "guddu", capacity=28_000).capacities[0]
+    with visit(browser, address) as page:
+        page.goto(address + "stations/guddu/index.html")
+        answer = page.locator(".fb-calculator output")
+        page.get_by_label("Discharge (").fill("28000")
+        page.get_by_label("Design life (").fill("35")
+        expect(answer).to_contain_text(f"is {numbers.chance(expected.chance)} (")
+        expect(answer).to_contain_text(f"35 years is {numbers.percent(expected.design_life_chance)}")
+        page.get_by_label("Discharge (").fill("9000000")
+        expect(answer).to_contain_text("no figure outside that range")

@@ -1,0 +1,122 @@
+"""What the pages say, for stations of every kind."""
+
+import html
+import re
+
+import pytest
+
+from floodbook.assessment.assess import assess
+from floodbook.assessment.result.summary import Gap, Network
+from floodbook.report.network_pages import render_network
+from floodbook.report.station_map import lay_out_map
+from floodbook.report.station_pages import render_station
+from floodbook.wording.templates import Templates
+from tests.stations import EXAMPLES, example, gumbel_peaks, station
+
+PEAKS = gumbel_peaks()
+CAPACITY = {"capacities": [{"value": 2400}]}
+CLASSES = {"flood_classes": {"starts": {"High": 1500}}, "documented_floods": [{"year": 1900, "value": 2600}]}
+KINDS = {
+    "no peaks": station([], **CAPACITY, **CLASSES),
+    "one peak": station([5.0], unit=None),
+    "constant": station([70.0] * 30, **CAPACITY),
+    "mostly zeros": station([p if i % 4 == 0 else 0 for i, p in enumerate(PEAKS)], **CAPACITY, **CLASSES),
+    "bounded far below its capacity": station(3000 - PEAKS, capacities=[{"value": 1e6}]),
+    "tiny peaks": station([0.001, 0.02, *PEAKS], standard={"return_period": 2.33}, **CAPACITY),
+    "failed Bulletin 17C": station([0] * 30 + list(PEAKS[:12]), bulletin17c={}, **CAPACITY),
+    "history": station(
+        PEAKS,
+        intervals=[{"year": 1897, "lower": 3500}],
+        thresholds=[
+            {"start": 1850, "end": 1950, "lower": 3000},
+            {"start": 1914, "end": 1918, "lower": "inf"},
+        ],
+        bulletin17c={"regional_skew": 0, "regional_skew_mse": 0.3},
+        **CAPACITY,
+    ),
+    "one named fit": station(PEAKS, analysis={"adopt": "wakeby", "confidence": 0.95}, **CAPACITY),
+}
+
+
+def words(page):
+    return " ".join(html.unescape(re.sub(r"<[^>]*>", " ", page.decode())).split())
+
+
+def assessment(result):
+    return words(render_station(result, Templates.load())["index.md"])
+
+
+def opening(result):
+    return " ".join(Templates.load().paragraphs("verdict.txt.jinja", result=result))
+
+
+@pytest.mark.parametrize("kind", [*EXAMPLES, *KINDS])
+def test_no_page_shows_a_number_that_means_nothing(kind):
+    result = assess(KINDS[kind]) if kind in KINDS else example(kind)
+    files = render_station(result, Templates.load())
+    overview = render_network(Network(stations=(result.summary(),)), Templates.load())["index.md"]
+    for page in (files["index.md"], files["analysis.md"], overview):
+        assert not re.findall(
+            r"\b(?:nan|inf|None|Undefined)\b(?!\.)|p = 0\.000|\b100% |\d(?:,\d{3}){4}", words(page)
+        )
+    assert ("brief.pdf" in files) == bool(result.adopted and result.capacities)
+    assert not re.search(r"\bfails?\b", words(files["index.md"]))
+
+
+@pytest.mark.parametrize(
+    ("capacity", "answer"),
+    [
+        (4500, "can very likely pass"),
+        (2800, "can probably pass"),
+        (2350, "cannot tell whether"),
+        (2050, "probably exceeds the capacity"),
+        (1500, "very likely exceeds the capacity"),
+    ],
+)
+def test_the_opening_follows_the_verdict(capacity, answer):
+    assert answer in opening(assess(station(PEAKS, capacities=[{"value": capacity}])))
+
+
+def test_jinnah_opens_with_its_suspect_value():
+    text = opening(example("jinnah"))
+    assert "this verdict rests on suspect data" in text
+    assert "5,354,072 cusecs, may be an error" in text
+
+
+def test_gabharu_opens_with_its_floods_and_its_trend():
+    text = opening(example("gabharu"))
+    assert text.startswith("At Gabharu River, the flood with a 1% chance each year (the 100-year flood)")
+    assert "not stationary" in text
+
+
+def test_readers_learn_where_a_study_does_not_reproduce():
+    assert "printed as 824 m³/s, but comes to 565 m³/s" in assessment(example("gabharu"))
+    assert "once in 41 years, the recomputed ones once in 130" in assessment(example("guddu"))
+
+
+def test_second_hand_figures_are_marked():
+    assert "Annexure I (second-hand" in assessment(example("rasul"))
+
+
+def test_a_gap_gets_a_page_and_a_mention():
+    network = Network(stations=(), gaps=(Gap(id="a<b", slug="a-b", problems=("line 3: not a number",)),))
+    files = render_network(network, Templates.load())
+    assert "line 3: not a number" in words(files["stations/a-b/index.md"])
+    assert "1 station could not be published" in words(files["index.md"])
+
+
+def placed(*coordinates):
+    summary = example("guddu").summary()
+    layout = lay_out_map([summary.model_copy(update={"latitude": y, "longitude": x}) for y, x in coordinates])
+    return [(x, y) for x, y, _ in layout.points]
+
+
+def test_the_map_keeps_distances_true_with_north_up():
+    """At 60 degrees north, two degrees of longitude are as long as one of latitude."""
+    (x0, y0), (x1, y1) = placed((59.5, 10), (60.5, 12))
+    assert x1 - x0 == pytest.approx(y0 - y1, abs=0.2)
+
+
+def test_the_map_joins_a_network_across_the_date_line():
+    west, east = placed((-17, 179), (-17, -179))
+    assert west[0] < east[0]
