@@ -12,7 +12,7 @@ from floodbook.statistics.lmoments import LMoments, sample_lmoments
 from floodbook.statistics.newton import maximise
 
 # A start keeps k z below this for every value, which is to say well inside the support.
-START_CLEARANCE = 0.9
+START_CLEARANCE = 0.5
 # Keeps the starting shape of either family inside its range.
 START_L_SKEWNESS = {"gev": (-0.2, 0.7), "glo": (-0.7, 0.7)}
 # Samples are climbed in blocks of about this many values, whose work arrays stay in the processor's cache.
@@ -96,9 +96,17 @@ def _climb(distribution: str, samples: Floats) -> Floats:
     model = MODELS[distribution]
     location, scale, start = standard_start(distribution, samples)
     standard = (samples - location) / scale
-    point = maximise(
-        lambda point, rows: model.surface(point, standard[rows]), start, model.limits(len(start))
-    )
+
+    def climb(start: Floats) -> Floats:
+        return maximise(
+            lambda point, rows: model.surface(point, standard[rows]), start, model.limits(len(start))
+        )
+
+    point = climb(start)
+    lost = np.isnan(point[0])
+    if len(start) > 2 and lost.any():
+        # A start near the bound can lie beyond a shallow maximum that a climb from shape zero finds.
+        point[:, lost] = climb(np.where(lost, 0 * start, np.nan))[:, lost]
     point[0] = location[:, 0] + scale[:, 0] * point[0]
     point[1] += np.log(scale[:, 0])
     return point
