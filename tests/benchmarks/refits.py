@@ -88,8 +88,8 @@ def main():
     )
     seconds = np.median([timed(lambda peaks=peaks: every_fit(peaks))[0] for peaks in samples[:21]])
     print(
-        f"\nAll {len(FITS)} fits of one record, with {RESAMPLES} resamples each, p-values and profile limits: "
-        f"{seconds:.2f} s (median of 21 records)."
+        f"\nAll {len(FITS)} fits of one record, with {RESAMPLES} resamples each, p-values and profile "
+        f"limits: {seconds:.2f} s (median of 21 records)."
     )
 
 

@@ -188,10 +188,12 @@ def test_kurtosis(papers):
 @pytest.mark.parametrize("name", ["ln3", "pe3", "gumbel"])
 def test_greater_zab_measures_as_audited(papers, name):
     paper = papers["greater-zab"]
-    from_moments = gumbel_analytical_form if name == "gumbel" else DISTRIBUTIONS[name].from_moments
-    fitted = from_moments(paper.with_divisor_n(paper.moments))
+    moments = paper.with_divisor_n(paper.moments)
+    fitted = DISTRIBUTIONS[name].from_moments(moments)
+    # The audit's Gumbel quantiles, unlike its class counts, come from the rounded constants.
+    curve = gumbel_analytical_form(moments) if name == "gumbel" else fitted
     assert_allclose(
-        error_measures(fitted, paper.peaks), paper.results[f"{name}.se_rmse_bias"]["recomputed"], 1e-4
+        error_measures(curve, paper.peaks), paper.results[f"{name}.se_rmse_bias"]["recomputed"], 1e-4
     )
 
     row, test = paper.results[f"{name}.chi_square"], chi_square(fitted, paper.peaks, range(200, 701, 100))
@@ -204,5 +206,5 @@ def test_greater_zab_measures_as_audited(papers, name):
     # The audit's lognormal limits follow the paper's own formula, which treats the lower bound as known.
     if name != "ln3":
         rows = [paper.results[f"{name}.{side}_limit"] for side in ("lower", "upper")]
-        limits = kite_limits(fitted, len(paper.peaks), 1 - chance(rows[0]), 0.95)
+        limits = kite_limits(curve, len(paper.peaks), 1 - chance(rows[0]), 0.95)
         assert_allclose(limits, [row["recomputed"] for row in rows], 1e-4)

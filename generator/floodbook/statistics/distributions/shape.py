@@ -30,13 +30,15 @@ _DIFFERENCE_SERIES = np.array([_difference_series(order) for order in _ORDERS.to
 @np.errstate(all="ignore")
 def bend(y: Floats | float, k: Floats) -> Floats:
     """(1 - exp(-k y)) / k, which tends to y as k does to zero."""
-    return np.where(np.abs(k) < NEGLIGIBLE_SHAPE, y, np.expm1(-k * y) / -k)
+    bent, negligible = np.expm1(-k * y) / -k, np.abs(k) < NEGLIGIBLE_SHAPE
+    return np.asarray(np.where(negligible, y, bent) if negligible.any() else bent)
 
 
 @np.errstate(all="ignore")
 def unbend(z: Floats, k: Floats) -> Floats:
     """The inverse of `bend`, and infinite beyond the bound 1/k."""
-    return np.asarray(np.where(np.abs(k) < NEGLIGIBLE_SHAPE, z, np.log1p(np.maximum(-k * z, -1)) / -k))
+    straight, negligible = np.log1p(np.maximum(-k * z, -1)) / -k, np.abs(k) < NEGLIGIBLE_SHAPE
+    return np.asarray(np.where(negligible, z, straight) if negligible.any() else straight)
 
 
 @np.errstate(all="ignore")
