@@ -3,13 +3,13 @@
 from functools import cache
 
 import numpy as np
+from tests.locations import ROOT
 
 from floodbook.assessment.assess import assess
 from floodbook.records.discovery import load_path
 from floodbook.records.record import Peak, Reading, Record
 from floodbook.records.settings import StationSettings
 from floodbook.records.station import Station
-from tests.locations import ROOT
 
 EXAMPLES = ("gabharu", "greater-zab", "guddu", "jinnah", "rasul")
 FIRST_YEAR = 1951

@@ -1,9 +1,9 @@
 import pytest
+from tests.stations import case, finding, fit_of, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
 from floodbook.assessment.capacity import verdict
 from floodbook.errors import InputError
-from tests.stations import case, finding, fit_of, gumbel_peaks, station
 
 PEAKS = gumbel_peaks()
 

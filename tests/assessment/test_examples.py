@@ -3,7 +3,6 @@
 import json
 
 import pytest
-
 from tests.stations import EXAMPLES, case, example, finding, fit_of
 
 

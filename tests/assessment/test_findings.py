@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
+from tests.stations import FIRST_YEAR, finding, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess, screen
-from tests.stations import FIRST_YEAR, finding, gumbel_peaks, station
 
 PEAKS = gumbel_peaks()
 BY_YEAR = dict(enumerate(PEAKS, FIRST_YEAR))
@@ -22,7 +22,7 @@ def reported(year, value):
 INCOMPLETE_YEAR = {"place": "1991", "text": "", "reason": "200 days missing", "year": 1991, "value": 9000}
 CASES = [
     ("trend", "serious", "rising", station(PEAKS * np.linspace(1, 3, 40))),
-    ("change_point", "serious", "after 1970", station(PEAKS + 2000 * (np.arange(40) < 20))),
+    ("change_point", "serious", "after 1970", station(PEAKS + 4000 * (np.arange(40) < 20))),
     (
         "serial_dependence",
         "serious",

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from tests.stations import finding, fit_of, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
 from floodbook.records.discovery import load_path
 from floodbook.records.settings import RecordSettings
-from tests.stations import finding, fit_of, gumbel_peaks, station
 
 STEADY = gumbel_peaks()
 HARD = {

@@ -4,9 +4,9 @@ import json
 import math
 
 import pytest
+from tests.stations import FIRST_YEAR, case, finding, fit_of, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
-from tests.stations import FIRST_YEAR, case, finding, fit_of, gumbel_peaks, station
 
 BY_YEAR = dict(enumerate(gumbel_peaks(), FIRST_YEAR))
 HISTORY = {

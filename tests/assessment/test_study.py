@@ -1,13 +1,13 @@
 """Published statistics and parameters as input."""
 
 import pytest
+from tests.stations import gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
 from floodbook.assessment.study import study_of
 from floodbook.errors import InputError
 from floodbook.statistics.distributions import DISTRIBUTIONS
 from floodbook.statistics.fitting import fit
-from tests.stations import gumbel_peaks, station
 
 PEAKS = gumbel_peaks()
 GEV = {"distribution": "gev", "method": "lmom", "parameters": {"xi": 800, "alpha": 300, "k": -0.1}}

@@ -3,13 +3,14 @@
 import time
 from collections import Counter
 
+from tests.assessment.test_hard_records import assert_sound
+from tests.locations import SHARED
+
 from floodbook.assessment.assess import assess
 from floodbook.records.discovery import load_path
 from floodbook.records.settings import RecordSettings
 from floodbook.report.station_pages import render_station
 from floodbook.wording.templates import Templates
-from tests.assessment.test_hard_records import assert_sound
-from tests.locations import SHARED
 
 NETWORKS = {
     "Michigan": "network/michigan_peaks.csv",
@@ -19,9 +20,7 @@ NETWORKS = {
 
 
 def main():
-    print(
-        "| Network | Stations | With an estimate | With a stated reason | With a serious finding | CPU s each |"
-    )
+    print("| Network | Stations | With an estimate | With a reason | With a serious finding | CPU s each |")
     print("|---|---|---|---|---|---|")
     for name, file in NETWORKS.items():
         stations = load_path(SHARED / "data" / file, RecordSettings(duplicates="largest"))

@@ -10,11 +10,11 @@ from urllib.parse import unquote, urlsplit
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
+from tests.locations import ROOT
+from tests.stations import gumbel_peaks
 
 import floodbook
 from floodbook.wording import numbers
-from tests.locations import ROOT
-from tests.stations import gumbel_peaks
 
 HOSTILE = '</title><script>alert(1)</script> | {{ 7*7 }} $x$ =cmd *سد* [a](b) "q" {: onclick=alert(2) }'
 OFFLINE_FLAGS = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
@@ -118,12 +118,11 @@ def test_every_page_is_whole_and_fits_the_screen(browser, site, address, width):
             assert page.evaluate("[...document.images].every(each => each.naturalWidth && each.alt)"), path
             anchors[path] = page.evaluate("[...document.querySelectorAll('[id]')].map(each => each.id)")
             links.update(
-                page.evaluate(
-                    "[...document.querySelectorAll('a[href]')].map(a => new URL(a.getAttribute('href'), location).href)"
-                )
+                page.evaluate("[...document.querySelectorAll('a[href]')].map(a => a.href.animVal ?? a.href)")
             )
     assert len(anchors) > 30
-    for link in (link for link in links if link.startswith("http://127.0.0.1")):
+    # The map's links are the relative ones.
+    for link in (link for link in links if link.startswith(("http://127.0.0.1", "stations/"))):
         parts = urlsplit(link.removeprefix(address))
         target = site / unquote(parts.path)
         assert target.exists(), link

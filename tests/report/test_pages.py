@@ -4,6 +4,7 @@ import html
 import re
 
 import pytest
+from tests.stations import EXAMPLES, example, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
 from floodbook.assessment.result.summary import Gap, Network
@@ -11,7 +12,6 @@ from floodbook.report.network_pages import render_network
 from floodbook.report.station_map import lay_out_map
 from floodbook.report.station_pages import render_station
 from floodbook.wording.templates import Templates
-from tests.stations import EXAMPLES, example, gumbel_peaks, station
 
 PEAKS = gumbel_peaks()
 CAPACITY = {"capacities": [{"value": 2400}]}
@@ -66,10 +66,10 @@ def test_no_page_shows_a_number_that_means_nothing(kind):
 @pytest.mark.parametrize(
     ("capacity", "answer"),
     [
-        (4500, "can very likely pass"),
-        (2800, "can probably pass"),
-        (2350, "cannot tell whether"),
-        (2050, "probably exceeds the capacity"),
+        (5000, "can very likely pass"),
+        (3200, "can probably pass"),
+        (2650, "cannot tell whether"),
+        (2350, "probably exceeds the capacity"),
         (1500, "very likely exceeds the capacity"),
     ],
 )

@@ -126,8 +126,7 @@ def _record(inquiry: Inquiry) -> dict[str, Any]:
         "plotting_positions": description.positions(basis),
     }
     if ema:
-        described = history.describe_history(basis, ema, inquiry.terms)
-        parts |= {"history": described, "plotting_position": "hirsch_stedinger"}
+        parts["history"] = history.describe_history(basis, ema, inquiry.terms)
     return parts
 
 
