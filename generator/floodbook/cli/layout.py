@@ -47,7 +47,7 @@ def _table(lines: list[list[str]]) -> str:
     rows = [[_plain(cell) for cell in line] for line in lines]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]
     if any(rows[0]):
-        rows.insert(1, ["-" * width for width in widths])
+        rows.insert(1, ["-" * width if head else "" for head, width in zip(rows[0], widths, strict=True)])
 
     def padded(cell: str, width: int, right: bool) -> str:
         padding = " " * (width - cell_len(cell))

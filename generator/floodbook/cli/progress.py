@@ -39,7 +39,7 @@ class _Lines(Progress):
 
     def advance(self) -> None:
         self._done += 1
-        if time.monotonic() - self._last_line > _SECONDS_BETWEEN_LINES:
+        if self._done != self._total and time.monotonic() - self._last_line > _SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
             streams.tell(f"{self._label}: {self._done:,} of {self._total:,}")
 

@@ -8,9 +8,8 @@ import jinja2
 from floodbook.assessment.assess import screen
 from floodbook.assessment.result.summary import Finding, Gap
 from floodbook.errors import InputError
-from floodbook.records.discovery import load_project
 from floodbook.records.station import Station
-from floodbook.site.pipeline import error_of, gaps_of
+from floodbook.site.pipeline import error_of, gaps_of, load
 from floodbook.site.progress import Progress
 from floodbook.site.project import CONFIG, Project
 from floodbook.site.tasks import attempt
@@ -43,7 +42,7 @@ def check(directory: Path, progress: Progress) -> Checked:
         templates = Templates.load()
 
     progress.start("Reading the records")
-    loaded = load_project(directory)
+    loaded = load(directory)
     gaps, screened = gaps_of(loaded), []
     progress.start("Screening stations", len(loaded.stations))
     for station in loaded.stations:

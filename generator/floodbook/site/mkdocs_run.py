@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from mkdocs.commands.build import build
-from mkdocs.config import load_config
+from mkdocs.config.base import LegacyConfig, load_config
 from mkdocs.exceptions import Abort
 from mkdocs.plugins import BasePlugin
 from mkdocs.structure.files import Files
@@ -50,7 +50,7 @@ class _Warnings(logging.Handler):
         self.messages.append(record.getMessage())
 
 
-class _Reporter(BasePlugin[Any]):  # type: ignore[no-untyped-call]
+class _Reporter(BasePlugin[LegacyConfig]):  # type: ignore[no-untyped-call]
     def __init__(self, progress: Progress) -> None:
         self.progress = progress
 

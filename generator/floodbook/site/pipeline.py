@@ -1,5 +1,6 @@
 """The steps of a build. Nothing outside the cache is written until every page has been rendered."""
 
+import os
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -7,7 +8,7 @@ from pathlib import Path
 
 from floodbook.assessment.result.summary import Gap, Network, Summary
 from floodbook.errors import InputError
-from floodbook.records.discovery import Loaded, load_project
+from floodbook.records.discovery import DATA_FOLDER, Loaded, load_project
 from floodbook.records.station import Station
 from floodbook.site import fingerprints, inventory, publication
 from floodbook.site.cache import Cache, Entry, pack
@@ -53,6 +54,11 @@ def build(directory: Path, options: Options, progress: Progress = SILENT) -> Bui
         return done
 
 
+def load(root: Path) -> Loaded:
+    """Git keeps no empty folder, so a project without `data/` is one without stations."""
+    return load_project(root) if os.path.lexists(root / DATA_FOLDER) else Loaded([], [])
+
+
 def gaps_of(loaded: Loaded) -> list[Gap]:
     return [Gap(id=failure.id, slug=failure.slug, problems=failure.problems) for failure in loaded.failures]
 
@@ -65,7 +71,9 @@ def _generate(project: Project, folder: Path, options: Options, progress: Progre
     publication.recover(project)
     progress.start("Reading the records")
     templates = Templates.load(project.root)
-    loaded = load_project(project.root)
+    loaded = load(project.root)
+    if loaded.ignored and not loaded.stations:
+        progress.note(f"Not taken for data: {inventory.abridge(loaded.ignored)}.")
     cache = Cache(project.state / "cache")
 
     entries = {s.slug: entry for s in loaded.stations if (entry := cache.get(_key(s.digest, templates)))}
