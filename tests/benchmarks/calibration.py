@@ -8,13 +8,13 @@ from dataclasses import replace
 
 import numpy as np
 import pandas as pd
+from tests.benchmarks.parents import parents
+from tests.benchmarks.percent_table import print_table
 
 from floodbook.statistics.fitting import bootstrap_quantiles, fit
 from floodbook.statistics.lmoments import sample_lmoments
 from floodbook.statistics.pool import pool_from_peaks
 from floodbook.statistics.risk import Estimates, design_floods
-from tests.benchmarks.parents import parents
-from tests.benchmarks.percent_table import print_table
 
 LENGTHS = (20, 30, 60, 100)
 PERIODS = np.array([10, 100, 500])

@@ -1,7 +1,6 @@
 """The annual peaks of three real gauge networks, read plainly from the reference data."""
 
 import pandas as pd
-
 from tests.locations import SHARED
 
 

@@ -18,7 +18,7 @@ from floodbook.statistics.lmoments import LMoments, sample_lmoments
 
 REPORTED_HIGH_OUTLIER_LEVEL = 0.05
 SERIOUS_HIGH_OUTLIER_LEVEL = 0.03
-SUSPECT_LEVEL = 0.0005
+SUSPECT_LEVEL = 0.001
 LOW_SUSPECT_LEVEL = 0.003
 # A tenfold slip leaves all but the smallest peaks at least this many times from the median. Nearer than
 # that, an outlier is more likely a real flood on a river whose other years are much alike.

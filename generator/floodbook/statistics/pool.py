@@ -34,13 +34,14 @@ RUNAWAY_TAIL = "runaway_tail"
 
 # Three peaks are fitted exactly by three parameters, which leaves nothing to judge the fit by.
 FEWEST_PEAKS = 4
-# A family that cannot give the observed L-skewness to most of its draws does not describe the record.
+# A family that cannot make most of its draws as negatively skewed as the record does not describe it. At the
+# other extreme it stays, with the count reported: losing the heavy tails there would narrow the limits.
 MOST_CLAMPED_SHARE = 0.5
-# A few tiny peaks bend a fit to logarithms until it tops out under the largest flood. Below this L-skewness
-# of the logarithms that befell 63 of 70 real gauges, and 44 of the 108 in the next tenth above it.
+# A few tiny peaks bend a fit to logarithms until it tops out under the largest flood. Below this
+# L-skewness of the logarithms that befell 64 of 70 real gauges; in the next tenth, 44 of 108.
 LEAST_LOG_L_SKEWNESS = -0.3
-# Many low years and a few floods send it the other way, to 368 times the others' 100-year flood at one gauge.
-# Beyond this multiple it would be most of the mean by itself.
+# Many low years and a few floods send it the other way, at one gauge to 368 times the others' 100-year
+# flood. Beyond this multiple it would be most of the mean by itself.
 RUNAWAY_MULTIPLE = 5.0
 RUNAWAY_CHANCE = 0.01
 
@@ -179,4 +180,5 @@ def _member(name: str, n: int, lmoments: LMoments | None) -> FiducialCurve | str
     if not best.exists:
         return SKEW_OUT_OF_RANGE
     curve = fiducial_curve(best, n, lmoments)
-    return SKEW_OUT_OF_RANGE if curve.clamped.mean() > MOST_CLAMPED_SHARE else curve
+    beyond = best.parameter_count == 3 and lmoments.t3 < 0 and curve.clamped.mean() > MOST_CLAMPED_SHARE
+    return SKEW_OUT_OF_RANGE if beyond else curve
