@@ -44,7 +44,9 @@ def worded(notices: Iterable[Notice], unit_label: str | None, templates: Templat
 
 def _finding(notice: Notice, unit_label: str | None, templates: Templates) -> Finding:
     name = f"findings/{notice.code}.txt.jinja"
-    paragraphs = templates.paragraphs(name, unit=unit_label, **notice.evidence)
+    paragraphs = templates.paragraphs(
+        name, unit=unit_label, serious=notice.severity == "serious", **notice.evidence
+    )
     if len(paragraphs) != 3:
         raise InputError(
             f"templates/{name}: gives {len(paragraphs)} paragraphs. Write three, with a blank line between "

@@ -10,6 +10,7 @@ from floodbook.assessment.notice import NoEstimateError, Notice, serious_if
 from floodbook.assessment.published_basis import PublishedBasis
 from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.evidence import CaseKind, Check, Trend
+from floodbook.assessment.result.summary import Severity
 from floodbook.statistics import outliers, trend
 from floodbook.statistics.bulletin17c import multiple_grubbs_beck
 
@@ -119,11 +120,12 @@ def _note_high_outlier(
 ) -> None:
     level = outliers.REPORTED_HIGH_OUTLIER_LEVEL
     if outlier and screening.flags("high_outlier", outlier.times_median, outlier.p_value, level):
-        # A value that is already suspect needs no second alarm, nor one that a historical flood tops.
-        alarming = outlier.serious and is_largest and all(s.value != outlier.value for s in suspects)
+        # A value that is already suspect needs no second alarm, nor does one that a historical flood tops.
+        suspect = any(each.value == outlier.value for each in suspects)
+        severity: Severity = "info" if suspect else serious_if(outlier.serious and is_largest)
         evidence = {"year": year, "value": outlier.value, "p_value": outlier.p_value}
         cases: tuple[CaseKind, ...] = ("without_largest",) if is_largest else ()
-        screening.notices.append(Notice("high_outlier", serious_if(alarming), evidence, cases))
+        screening.notices.append(Notice("high_outlier", severity, evidence, cases))
 
 
 def _test_low_outliers(screening: Screening, basis: RecordBasis) -> None:

@@ -27,8 +27,6 @@ from floodbook.statistics.zeros import conditional_chance
 RESAMPLES = 199
 SEED = 1954
 REJECTION_LEVEL = 0.05
-# A limit this many times its estimate bounds nothing that a reader could use.
-OPEN_LIMIT = 1e4
 
 
 @dataclass(frozen=True)
@@ -189,7 +187,6 @@ def _floods(terms: Terms, values: Floats, mean: float, bounds: Floats | None = N
     values = np.maximum(values, 0)
     lower, upper, errors = np.full((3, values.size), np.nan) if bounds is None else bounds
     lower, upper = np.clip(lower, 0, values), np.maximum(upper, values)
-    upper[upper > OPEN_LIMIT * np.maximum(values, mean)] = np.inf
     return tuple(
         Quantile(
             return_period=period,
