@@ -129,3 +129,10 @@ def test_result_survives_strict_json(name):
     text = result.model_dump_json()
     json.loads(text, parse_constant=pytest.fail)
     assert type(result).model_validate_json(text) == result
+
+
+def test_the_best_supported_fit_allows_every_known_flood():
+    """Guddu's GPA has the least A2, but is bounded below the documented flood of 1976."""
+    best = example("guddu").best_fit
+    assert "gpa" not in (best.distribution, *best.rivals)
+    assert "gev" in best.rivals

@@ -95,3 +95,8 @@ def test_a_failed_ema_fit_is_a_stated_reason():
     result = assess(station(BY_YEAR | dict.fromkeys(range(1951, 1976), 0), bulletin17c={}))
     assert (result.adopted, result.no_estimate) == (None, "no_fit")
     assert "no flow" in finding(result.findings, "no_fit").message
+
+
+def test_the_largest_flood_may_be_a_range():
+    largest = assess(station(BY_YEAR, **HISTORY)).largest_flood
+    assert (largest.year, largest.value, largest.at_least) == (1897, 3500, True)

@@ -40,12 +40,14 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
     """A record too poor for an estimate gives a result that says so. Bad settings raise InputError."""
     inquiry = inquire(station)
     terms, basis, adopted, statistics = inquiry.terms, inquiry.basis, inquiry.adopted, inquiry.statistics
-    notices, fits = list(inquiry.notices), _fits(inquiry)
+    largest = landmarks.largest_flood(inquiry)
+    largest_known = max([largest.value if largest else 0, *(report.value for report in terms.reports)])
+    notices, fits = list(inquiry.notices), _fits(inquiry, largest_known)
     parts = _identity(station) | _record(inquiry) | fits
     sensitivity = Sensitivity()
     if adopted:
         described = describe_adopted(adopted, basis.method, terms, statistics.mean)
-        notices += fit_notices(basis.method, described, fits["fits"], _largest_known(inquiry))
+        notices += fit_notices(basis.method, described, fits["fits"], largest_known)
         scenarios = station.settings.scenarios
         sensitivity = try_changes(basis, adopted, terms, inquiry.screening, inquiry.reported, scenarios)
         curve = adopted.curve
@@ -71,7 +73,7 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
         trend=inquiry.screening.trend,
         trend_fit=sensitivity.trend_fit,
         sensitivity=sensitivity.cases,
-        largest_flood=landmarks.largest_flood(inquiry),
+        largest_flood=largest,
         documented_floods=landmarks.documented_floods(inquiry),
         flood_classes=landmarks.flood_classes(inquiry),
     )
@@ -130,7 +132,7 @@ def _record(inquiry: Inquiry) -> dict[str, Any]:
     return parts
 
 
-def _fits(inquiry: Inquiry) -> dict[str, Any]:
+def _fits(inquiry: Inquiry, largest_known: float) -> dict[str, Any]:
     """The single fits. They are still made where only the adopted method failed, to help choose another."""
     basis, adopted, terms, station = inquiry.basis, inquiry.adopted, inquiry.terms, inquiry.station
     groups: list[SingleFits] = []
@@ -143,7 +145,7 @@ def _fits(inquiry: Inquiry) -> dict[str, Any]:
     elif not isinstance(basis, RecordBasis) and inquiry.study and adopted:
         groups.append(published_fits(inquiry.study, basis, terms, adopted))
     made = [fit for group in groups for fit in group.made]
-    best = best_supported(made)
+    best = best_supported(made, largest_known)
     in_view = {(family, "lmom") for family in (*POOL, *([best.distribution] if best else []))}
     in_view |= {("lp3", "ema"), (basis.method.families[0], basis.method.fit_method)}
     flowing_share = 1 - inquiry.statistics.zeros / max(inquiry.statistics.n, 1)
@@ -152,11 +154,3 @@ def _fits(inquiry: Inquiry) -> dict[str, Any]:
         "refused_fits": tuple(fit for group in groups for fit in group.refused),
         "best_fit": best,
     }
-
-
-def _largest_known(inquiry: Inquiry) -> float | None:
-    basis = inquiry.basis
-    floods = [inquiry.statistics.maximum or 0, *(report.value for report in inquiry.terms.reports)]
-    if isinstance(basis, RecordBasis):
-        floods += [*basis.historic.values(), *(span.lower for span in basis.intervals)]
-    return max(floods) or None

@@ -9,9 +9,7 @@ from floodbook.assessment.result.summary import Adopted, Severity
 from floodbook.assessment.single_fits import REJECTION_LEVEL
 
 
-def fit_notices(
-    method: Method, adopted: Adopted, fits: Sequence[Fit], largest: float | None
-) -> Iterator[Notice]:
+def fit_notices(method: Method, adopted: Adopted, fits: Sequence[Fit], largest: float) -> Iterator[Notice]:
     """`largest` is the largest flood known from any source."""
     used = [f for f in fits if f.distribution in adopted.families and f.method == adopted.fit_method]
     for family, reason in adopted.left_out.items():
@@ -20,7 +18,7 @@ def fit_notices(
         yield Notice("bootstrap_limits", "warning")
     if used and all(f.goodness and (f.goodness.ad_p or 0) < REJECTION_LEVEL for f in used):
         yield Notice("poor_fit", "warning", {"families": list(adopted.families), "level": REJECTION_LEVEL})
-    if ruled_out := [f for f in fits if largest and f.upper_bound is not None and f.upper_bound < largest]:
+    if ruled_out := [f for f in fits if f.rules_out(largest)]:
         among_adopted = [each in ruled_out for each in used]
         wholly, partly = bool(used) and all(among_adopted), any(among_adopted)
         evidence = {

@@ -10,12 +10,19 @@ from floodbook.assessment.result.evidence import Flood, FloodClass
 
 
 def largest_flood(inquiry: Inquiry) -> Flood | None:
-    """The largest gauged peak, or the published maximum."""
+    """The largest of the gauged and historical floods, or the published maximum."""
     basis = inquiry.basis
+    floods: list[tuple[float, int | None, bool]]
     if isinstance(basis, RecordBasis):
-        largest = max(basis.gauged.items(), key=lambda flood: flood[1], default=None)
-        return largest and Flood(year=largest[0], value=largest[1], **_rarity(inquiry, largest[1]))
-    return Flood(year=None, value=basis.maximum, **_rarity(inquiry, basis.maximum)) if basis.maximum else None
+        ranges = {span.start: span.lower for span in basis.intervals if span.lower}
+        known = {**basis.gauged, **basis.historic, **ranges}
+        floods = [(value, year, year in ranges) for year, value in known.items()]
+    else:
+        floods = [(basis.maximum, None, False)] if basis.maximum else []
+    if not floods:
+        return None
+    value, year, at_least = max(floods, key=lambda flood: flood[0])
+    return Flood(year=year, value=value, at_least=at_least, **_rarity(inquiry, value))
 
 
 def documented_floods(inquiry: Inquiry) -> tuple[Flood, ...]:

@@ -87,16 +87,18 @@ def described(fitted: Distribution, method: str, floods: Sequence[Quantile], **m
     )
 
 
-def best_supported(fits: Sequence[Fit]) -> BestFit | None:
+def best_supported(fits: Sequence[Fit], largest_known: float) -> BestFit | None:
     """The highest simulated p-value wins, as it already allows for each family's number of parameters.
 
-    The kappa and Wakeby can bend to almost any record, and LN3 is the same curve as GNO.
+    Left out are a fit that rules out a known flood, the kappa and Wakeby, which can bend to almost any
+    record, and LN3, which is the same curve as GNO.
     """
     tested = [
         (each.distribution, each.goodness)
         for each in fits
         if each.method == "lmom"
         and each.goodness
+        and not each.rules_out(largest_known)
         and each.distribution != "ln3"
         and DISTRIBUTIONS[each.distribution].parameter_count <= 3
     ]

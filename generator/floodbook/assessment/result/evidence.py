@@ -92,10 +92,14 @@ class SensitivityCase(Frozen):
 
 
 class Flood(Rarity):
-    """A flood that people may remember: the record's largest, or a documented one."""
+    """A flood that people may remember: the largest known, or a documented one.
+
+    `at_least` marks a value that is the lower end of a range. `recorded` is the record's peak for that year.
+    """
 
     year: int | None
     value: float
+    at_least: bool = False
     stated: Stated | None = None
     recorded: float | None = None
 

@@ -86,6 +86,10 @@ class Fit(Frozen):
     low_outlier_count: int | None = None
     at_peaks: tuple[float, ...] = ()
 
+    def rules_out(self, flood: float) -> bool:
+        """Whether the flood lies above the fit's upper bound."""
+        return self.upper_bound is not None and self.upper_bound < flood
+
 
 class RefusedFit(Frozen):
     distribution: str
