@@ -189,9 +189,11 @@ def test_kurtosis(papers):
 def test_greater_zab_measures_as_audited(papers, name):
     paper = papers["greater-zab"]
     moments = paper.with_divisor_n(paper.moments)
-    fitted = DISTRIBUTIONS[name].from_moments(moments)
-    # The audit's Gumbel quantiles, unlike its class counts, come from the rounded constants.
-    curve = gumbel_analytical_form(moments) if name == "gumbel" else fitted
+    curve = fitted = DISTRIBUTIONS[name].from_moments(moments)
+    if name == "gumbel":
+        # The audit rounds Gumbel's constants one way for quantiles and another for class counts.
+        curve = gumbel_analytical_form(moments)
+        fitted = gumbel_frequency_factor_form(moments, 0.45 * 1.2825, 1.2825)
     assert_allclose(
         error_measures(curve, paper.peaks), paper.results[f"{name}.se_rmse_bias"]["recomputed"], 1e-4
     )

@@ -1,8 +1,9 @@
 """What the GEV, generalized logistic, generalized normal and generalized Pareto have in common."""
 
 from abc import abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from scipy.special import ndtr
@@ -12,6 +13,7 @@ from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.shape import bend, unbend
 from floodbook.statistics.lmoments import SHIFTED_LEGENDRE, LMoments, lmoments_from_pwms
 from floodbook.statistics.moments import Moments
+from floodbook.statistics.roots import Inverse
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,36 @@ class Generalized(Distribution):
         """t3, t4 and t5."""
 
 
+class MomentFormulas:
+    """A family's moments at xi = 0 and alpha = 1, and the shape within a range that has a given skewness."""
+
+    def __init__(self, standard: Callable[[Floats], Moments], least_k: float, greatest_k: float) -> None:
+        self.standard = standard
+        # The skewness has poles at the ends of its range, which arcsinh tames.
+        self._inverse = Inverse(lambda k: np.arcsinh(standard(k).skew), least_k, greatest_k)
+
+    def shape(self, skew: Floats) -> Floats:
+        return self._inverse(np.arcsinh(skew))
+
+
+@dataclass(frozen=True)
+class GeneralizedWithMoments(Generalized):
+    """A generalized distribution that is also fitted by moments."""
+
+    _by_moments: ClassVar[MomentFormulas]
+
+    @classmethod
+    @np.errstate(all="ignore")
+    def from_moments(cls, moments: Moments) -> Self:
+        k = cls._by_moments.shape(moments.skew)
+        return cls(*match_moments(moments, cls._by_moments.standard(k)), k).only_where(moments.sd > 0)
+
+    @np.errstate(all="ignore")
+    def moments(self) -> Moments:
+        standard = self._by_moments.standard(self.k)
+        return Moments(self.xi + self.alpha * standard.mean, self.alpha * standard.sd, standard.skew)
+
+
 def standard_moments(k: Floats, d1: Floats, d2: Floats, d3: Floats) -> Moments:
     """The moments at xi = 0 and alpha = 1.
 
@@ -76,7 +108,7 @@ def standard_moments(k: Floats, d1: Floats, d2: Floats, d3: Floats) -> Moments:
 
 def match_moments(moments: Moments, standard: Moments) -> tuple[Floats, Floats]:
     """The location and scale that give a standard curve this mean and standard deviation."""
-    alpha = np.where(moments.sd > 0, moments.sd / standard.sd, np.nan)
+    alpha = moments.sd / standard.sd
     return moments.mean - alpha * standard.mean, alpha
 
 

@@ -1,15 +1,14 @@
 """The generalized extreme value distribution (Jenkinson, 1955; fit by Hosking, Wallis and Wood, 1985)."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import gammaln
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.generalized import (
-    Generalized,
-    match_moments,
+    GeneralizedWithMoments,
+    MomentFormulas,
     ratios_from_maxima,
     standard_moments,
 )
@@ -27,27 +26,18 @@ def _standard_moments(k: Floats) -> Moments:
     return standard_moments(k, *log_gamma_differences(k))
 
 
-# The mean is finite for k > -1 and the skewness for k > -1/3. The other ends are beyond any record.
+# The mean is finite for k > -1. The other end is beyond any record.
 _shape_of_l_skewness = Inverse(_l_skewness, -1, 21)
-_shape_of_skewness = Inverse(lambda k: np.arcsinh(_standard_moments(k).skew), -0.333, 4)
 
 
 @dataclass(frozen=True)
-class Gev(Generalized):
+class Gev(GeneralizedWithMoments):
     """x = xi + alpha (1 - (-ln F)^k) / k. At k = 0 it is Gumbel's distribution."""
 
     name = "gev"
 
-    @classmethod
-    @np.errstate(all="ignore")
-    def from_moments(cls, moments: Moments) -> Self:
-        k = _shape_of_skewness(np.arcsinh(moments.skew))
-        return cls(*match_moments(moments, _standard_moments(k)), k).only_where(True)
-
-    @np.errstate(all="ignore")
-    def moments(self) -> Moments:
-        standard = _standard_moments(self.k)
-        return Moments(self.xi + self.alpha * standard.mean, self.alpha * standard.sd, standard.skew)
+    # The skewness is finite for k > -1/3.
+    _by_moments = MomentFormulas(_standard_moments, -0.333, 4)
 
     def _quantile(self, probability: Floats) -> Floats:
         return self._from_reduced(-np.log(-np.log(probability)))

@@ -1,16 +1,18 @@
 """The generalized logistic distribution of Hosking and Wallis (1997), which is not SciPy's `genlogistic`."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 from scipy.special import expit
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.generalized import Generalized, match_moments, standard_moments
+from floodbook.statistics.distributions.generalized import (
+    GeneralizedWithMoments,
+    MomentFormulas,
+    standard_moments,
+)
 from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
 from floodbook.statistics.moments import Moments
-from floodbook.statistics.roots import Inverse
 
 
 def _standard_moments(k: Floats) -> Moments:
@@ -19,26 +21,14 @@ def _standard_moments(k: Floats) -> Moments:
     return standard_moments(k, plus[0] - minus[0], plus[1] + minus[1], plus[2] - minus[2])
 
 
-# The skewness is finite for |k| < 1/3.
-_shape_of_skewness = Inverse(lambda k: np.arcsinh(_standard_moments(k).skew), -0.333, 0.333)
-
-
 @dataclass(frozen=True)
-class Glo(Generalized):
+class Glo(GeneralizedWithMoments):
     """x = xi + alpha (1 - ((1 - F) / F)^k) / k. At k = 0 it is the logistic distribution."""
 
     name = "glo"
 
-    @classmethod
-    @np.errstate(all="ignore")
-    def from_moments(cls, moments: Moments) -> Self:
-        k = _shape_of_skewness(np.arcsinh(moments.skew))
-        return cls(*match_moments(moments, _standard_moments(k)), k).only_where(True)
-
-    @np.errstate(all="ignore")
-    def moments(self) -> Moments:
-        standard = _standard_moments(self.k)
-        return Moments(self.xi + self.alpha * standard.mean, self.alpha * standard.sd, standard.skew)
+    # The skewness is finite for |k| < 1/3.
+    _by_moments = MomentFormulas(_standard_moments, -0.333, 0.333)
 
     def _quantile(self, probability: Floats) -> Floats:
         return self._from_reduced(np.log(probability / (1 - probability)))

@@ -33,7 +33,7 @@ class Gumbel(Distribution):
 
     @classmethod
     def from_moments(cls, moments: Moments) -> Self:
-        return cls(*match_moments(moments, REDUCED_MOMENTS)).only_where(True)
+        return cls(*match_moments(moments, REDUCED_MOMENTS)).only_where(moments.sd > 0)
 
     def lmoments(self) -> LMoments:
         ratios = ratios_from_maxima(self.alpha[..., None] * np.log(np.arange(1, ORDERS + 1)))
