@@ -12,7 +12,7 @@ class EmaError(ValueError):
     mostly_zeros        more than half of the gauged years had no flow
     constant            the exactly known peaks at or above that threshold are all equal
     no_convergence      the expected moments did not settle
-    unbounded_variance  so much is censored that the moments' sampling variance cannot be estimated
+    unbounded_variance  so much is censored (about two thirds of the gauged years) that the limits break down
     """
 
     def __init__(self, reason: EmaFailure) -> None:

@@ -13,6 +13,7 @@ from numpy.polynomial import polynomial
 from scipy.special import ndtr, ndtri, stdtrit
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bulletin17c.failure import EmaError
 from floodbook.statistics.bulletin17c.sampling_error import MomentErrors, weighted_covariance
 from floodbook.statistics.distributions import LogPearson3, Pearson3
 
@@ -24,6 +25,11 @@ MIN_DENOMINATOR = 0.5
 # Limits are tabulated at these normal scores, from a chance of 0.99997 to 1e-9, and are straight beyond.
 SCORES = np.arange(-40, 61) / 10
 MEDIAN = int(np.searchsorted(SCORES, 0.0))
+# When two thirds or so of even the best-observed years are censored, some quadrature nodes leave almost
+# nothing measured. Their errors explode, b turns negative and the upper limit of a rare flood closes on the
+# estimate. On real records b then fell below -1.2, and otherwise stayed above -0.5.
+MIN_RARE_SLOPE = -0.75
+RARE = slice(*np.searchsorted(SCORES, -ndtri([0.02, 0.001])))
 # Chances of 0 and 1 count as this score, at which the normal tail underflows.
 MAX_SCORE = 39.0
 # The least rise of a limit, in log10 per unit of score, so that every draw has an inverse.
@@ -43,7 +49,9 @@ class EmaCurve:
         self._best = LogPearson3(*moments)
         weight, fits = _likely_fits(Pearson3(*moments[:, None]), errors_under)
         self._weight, self._fits = weight[0], fits.indexed(0)
-        self._refit_weight, self._refits = _likely_fits(self._fits, errors_under)
+        self._log_flood, self._error, self._slope, self._degrees = self._tabulate(errors_under)
+        if self._slope[RARE].min() < MIN_RARE_SLOPE:
+            raise EmaError("unbounded_variance")
 
     def quantile(self, chance: Floats) -> Floats:
         return self._best.quantile(1 - np.asarray(chance))
@@ -58,7 +66,7 @@ class EmaCurve:
 
     def limits(self, chance: Floats, confidence: float) -> tuple[Floats, Floats]:
         """The two-sided limits of the flood with each chance."""
-        t = stdtrit(self._tabulated[3], (1 + confidence) / 2) * np.array([-1.0, 1.0])
+        t = stdtrit(self._degrees, (1 + confidence) / 2) * np.array([-1.0, 1.0])
         floods = _interpolate(self._log_limits(t), chance)
         return floods[..., 0], floods[..., 1]
 
@@ -72,13 +80,13 @@ class EmaCurve:
         start, end = table[row, draws], table[row + 1, draws]
         return np.asarray(ndtr(-SCORES[row] - np.diff(SCORES)[row] * (logs - start) / (end - start)))
 
-    @cached_property
-    def _tabulated(self) -> tuple[Floats, Floats, Floats, Floats]:
+    def _tabulate(self, errors_under: ErrorsUnder) -> tuple[Floats, Floats, Floats, Floats]:
         """Columns of y, s, b and the degrees of freedom, with a row for each score."""
         probability = ndtr(SCORES)[:, None]
         floods = self._fits.quantile(probability)
-        refloods = self._refits.quantile(probability[:, None])
-        errors = np.sqrt(weighted_covariance(refloods, refloods, self._refit_weight))
+        refit_weight, refits = _likely_fits(self._fits, errors_under)
+        refloods = refits.quantile(probability[:, None])
+        errors = np.sqrt(weighted_covariance(refloods, refloods, refit_weight))
         variance = weighted_covariance(floods, floods, self._weight)[:, None]
         slope = weighted_covariance(floods, errors, self._weight)[:, None] / variance
         residual = errors - slope * floods
@@ -89,14 +97,13 @@ class EmaCurve:
 
     @cached_property
     def _draws(self) -> Floats:
-        powers = polynomial.polyvander(MIN_DEGREES / self._tabulated[3][:, 0], STUDENT_DEGREE)
+        powers = polynomial.polyvander(MIN_DEGREES / self._degrees[:, 0], STUDENT_DEGREE)
         return self._log_limits(powers @ _student_polynomials())
 
     def _log_limits(self, t: Floats) -> Floats:
         """The limits for each column of Student quantiles, made to rise from the median out as in PeakFQ."""
-        best, error, slope, _ = self._tabulated
         rise = MIN_RISE * SCORES[:, None]
-        table = best + error * t / np.maximum(1 - slope * t, MIN_DENOMINATOR) - rise
+        table = self._log_flood + self._error * t / np.maximum(1 - self._slope * t, MIN_DENOMINATOR) - rise
         table[MEDIAN:] = np.maximum.accumulate(table[MEDIAN:])
         table[MEDIAN::-1] = np.minimum.accumulate(table[MEDIAN::-1])
         return table + rise

@@ -20,7 +20,6 @@ CONVERSION_SKEW_LIMIT = 1.5
 # PeakFQ calibrates the skew's error on a complete record of at most this many years.
 MAX_CALIBRATION_YEARS = 150
 DIFFERENCE_STEP = 1e-4
-MATCHING_STEPS = 12
 # The corners of a cube: which of its two nodes each of three independent errors takes.
 CORNERS = np.array(list(product([-1.0, 1.0], repeat=3))).T
 
@@ -127,22 +126,25 @@ def _match(raw: Floats, skew: Floats) -> MomentErrors:
     The third raw moment, G V^1.5 + 3 M V + M^3, is then linear in the skew's errors.
     """
     of_mean, between, of_square = raw[:, 0, 0], raw[:, 0, 1], raw[:, 1, 1]
-    with np.errstate(invalid="ignore", divide="ignore"):
-        a = between / np.sqrt(of_square)
-        for _ in range(MATCHING_STEPS):
-            slope = np.sqrt(of_square - 4 * a**2 * (of_mean - a**2))
-            a = between / slope
-        variance = (slope / (1 + 2 * a**2))[:, None]
-        mean = np.column_stack([a, np.sqrt(of_mean - a**2)])
-    if not (np.isfinite(mean).all() and (mean[:, 1] > 0).all()):
+    if not (np.isfinite(raw).all() and np.all((of_mean > 0) & (of_mean * of_square > between**2))):
         raise EmaError("unbounded_variance")
+    # a^2 is the smallest root of x^3 - of_mean x^2 + (of_square x - between^2) / 4, which lies below of_mean.
+    companion = np.tile(np.eye(3, k=-1), (skew.size, 1, 1))
+    companion[:, 0] = np.column_stack([of_mean, -of_square / 4, between**2 / 4])
+    roots = np.linalg.eigvals(companion)
+    a_squared = np.min(roots.real, axis=1, where=roots.imag == 0, initial=np.inf)
+    b = np.sqrt(np.maximum(of_mean - a_squared, np.finfo(np.float64).eps * of_mean))
+    slope = np.sqrt(np.maximum(of_square - 4 * a_squared * b**2, between**2 / of_mean))
+    variance = (slope / (1 + 2 * a_squared))[:, None]
+    mean = np.column_stack([between / slope, b])
 
     weight, unit = _gauss_rule(variance)
     m, v = _combine(mean, unit), 1 + variance * unit[:, 0]
     fixed = skew[:, None] * v**1.5 + 3 * m * v + m**3
     terms = np.stack([m, v + m**2, fixed, unit[:, 0] * v**1.5, unit[:, 1] * v**1.5], axis=1)
     covariance = weighted_covariance(terms[:, :, None], terms[:, None], weight[:, None, None])
-    shared = np.linalg.solve(covariance[:, :2, 3:], raw[:, :2, 2:] - covariance[:, :2, 2:3])[:, :, 0]
+    wanted = raw[:, :2, 2:] - covariance[:, :2, 2:3]
+    shared = np.asarray(np.linalg.solve(covariance[:, :2, 3:], wanted)[:, :, 0], dtype=np.float64)
     explained = fixed + _combine(shared, unit) * v**1.5
     remainder = raw[:, 2, 2] - weighted_covariance(explained, explained, weight)
     own = np.sqrt(np.maximum(remainder, 0) / np.sum(weight * v**3, axis=1))

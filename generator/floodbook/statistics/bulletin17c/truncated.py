@@ -20,6 +20,8 @@ FAR = 1e6
 MIN_HALF_SKEW = 1e-9
 # From this gamma shape upwards, two terms of Stirling's series are exact to rounding.
 STIRLING_SHAPE = 300.0
+# Under this, log(1 + x) - x cancels, and three terms of its series are the more accurate.
+SERIES_BELOW = 1e-4
 # A range with less probability than this is taken to be out of the curve's reach.
 MIN_PROBABILITY = 1e-250
 # Over a narrower range, in deviations, the recurrence cancels and the midpoint is the better answer.
@@ -65,4 +67,5 @@ def _edge(z: Floats, skew: Floats) -> Floats:
     )
     inside = half * z > -1
     x = np.where(inside, half * z, 0.0)
-    return np.where(inside, np.exp(log_peak + shape * (np.log1p(x) - x)), 0.0)
+    fall = np.where(np.abs(x) < SERIES_BELOW, x**2 * (x / 3 - x**2 / 4 - 0.5), np.log1p(x) - x)
+    return np.where(inside, np.exp(log_peak + shape * fall), 0.0)

@@ -1,0 +1,74 @@
+from math import inf
+
+import numpy as np
+import pytest
+from tests.statistics.bulletin17c.cases import read_cases, years_of
+
+from floodbook.statistics.bulletin17c import flood_years, hirsch_stedinger
+
+
+def rows(years):
+    columns = (years.lower, years.upper, years.perception_lower, years.perception_upper, years.gauged)
+    return {int(year): tuple(column[i].item() for column in columns) for i, year in enumerate(years.year)}
+
+
+def test_gaps_count_only_under_a_positive_finite_threshold():
+    thresholds = [(2000, 2005, 0, inf), (2002, 2004, 50, inf), (2003, 2003, inf, inf)]
+    assert rows(flood_years({2000: 7, 2007: 0}, thresholds=thresholds)) == {
+        2000: (7, 7, 0, inf, True),
+        2002: (0, 50, 50, inf, False),
+        2004: (0, 50, 50, inf, False),
+        2007: (0, 0, 0, inf, True),
+    }
+
+
+def test_an_interval_replaces_the_peak_and_is_historic_outside_the_gauged_span():
+    intervals = [(1900, 80, 90), (1950, 80, 90), (2000, 5, 9), (2001, 20, inf), (2002, 0, inf)]
+    assert rows(flood_years({2000: 7, 2002: 8}, (), intervals, [(1900, 1900, 60, inf)])) == {
+        1900: (80, 90, 60, inf, False),
+        2000: (5, 9, 0, inf, True),
+        2001: (20, inf, 0, inf, True),
+    }
+
+
+def test_a_historic_peak_needs_a_positive_threshold():
+    thresholds = [(1901, 1901, 0, inf), (1902, 1902, 60, inf)]
+    years = flood_years({1900: 90, 1901: 90, 1902: 90}, [1900, 1901, 1902], (), thresholds)
+    assert rows(years) == {1902: (90, 90, 60, inf, False)}
+
+
+def test_a_peak_outside_its_thresholds_keeps_its_value():
+    peaks = {1999: 40, 2000: 40, 2001: 70, 2002: 200, 2003: 70}
+    assert rows(flood_years(peaks, [1999], (), [(1999, 2002, 60, 100), (2003, 2003, inf, inf)])) == {
+        1999: (40, 40, 60, 100, False),
+        2000: (40, 40, 0, 100, True),
+        2001: (70, 70, 60, 100, True),
+        2002: (200, 200, 60, inf, True),
+    }
+
+
+@pytest.mark.parametrize("ends", [(-1, 5), (9, 5), (np.nan, 5), (inf, inf)])
+def test_an_impossible_flood_is_refused(ends):
+    with pytest.raises(ValueError, match="lower"):
+        flood_years({}, intervals=[(2000, *ends)])
+
+
+def test_plotting_positions_without_thresholds_are_weibulls():
+    assert hirsch_stedinger(flood_years({1: 30, 2: 0, 3: 50, 4: 10})) == pytest.approx([0.4, 0.8, 0.2, 0.6])
+
+
+def test_plotting_positions_under_two_thresholds():
+    # By the paper's recursion: 1 of 10 years passed 100, and 2 of the 6 other years that show 50 passed it.
+    years = flood_years(
+        {5: 60, 7: 70, 8: 10, 9: 20, 10: 30}, [5], [(1, 110, 160)], [(1, 4, 100, inf), (5, 6, 50, inf)]
+    )
+    expected = [0.05, np.nan, np.nan, np.nan, 0.3, np.nan, 0.2, 0.85, 0.7, 0.55]
+    assert hirsch_stedinger(years) == pytest.approx(expected, nan_ok=True)
+
+
+def test_plotting_positions_match_peakfqsa(shared):
+    # PeakfqSA 0.997, TestCase02.out in github.com/dholtschlag-usgs/FloodSkew.
+    printed = {1897: 0.0097, 1919: 0.0195, 1927: 0.0292, 1935: 0.0603, 1957: 0.5088, 1969: 0.8505}
+    years = years_of(read_cases(shared)["big_sandy_regional_skew"])
+    chance = dict(zip(years.year, hirsch_stedinger(years), strict=True))
+    assert {year: chance[year] for year in printed} == pytest.approx(printed, abs=5e-5)
