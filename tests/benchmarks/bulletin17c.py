@@ -42,7 +42,7 @@ def appendix_10(case):
     gaps = [fit.mu - expected["mean_log10"], fit.sigma - expected["std_log10"], fit.gamma - expected["skew"]]
     counted = "".join(f" ({each['mgbt_count']})" for each in case["expected"] if "mgbt_count" in each)
     moments = (f"{value:.4f}" for value in (fit.mu, fit.sigma, fit.gamma))
-    return [case["name"], *moments, f"{np.abs(gaps).max():.0e}", f"{fit.low_outlier_count}{counted}"]
+    return [case["name"], *moments, f"{np.abs(gaps).max():.6f}", f"{fit.low_outlier_count}{counted}"]
 
 
 def agreement(cases):
