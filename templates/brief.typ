@@ -19,8 +19,8 @@
 ).at(capacity.verdict)
 
 #set document(title: brief.name + ": flood brief", date: none)
-#set text(font: "DejaVu Sans", size: 8.6pt, fill: ink, lang: "en")
-#set par(leading: 0.62em, spacing: 0.95em)
+#set text(font: "DejaVu Sans", size: 9.2pt, fill: ink, lang: "en")
+#set par(leading: 0.62em, spacing: 1.1em)
 #set list(spacing: 0.8em)
 #set page(paper: "a4", margin: (x: 18mm, top: 16mm, bottom: 19mm), footer: context {
   set text(7pt, fill: muted)
@@ -33,6 +33,7 @@
 #show heading.where(level: 2): set block(above: 1.35em, below: 0.7em)
 // A word longer than any in a dictionary may break anywhere.
 #show regex("[^\s\u{200b}]{26,}"): word => word.text.clusters().join("\u{200b}")
+#show regex("[mt]³/s"): box
 
 #let note(body) = text(7.4pt, fill: muted, body)
 #let first(items, count) = items.slice(0, calc.min(count, items.len()))
@@ -40,7 +41,7 @@
   par(note(emph[Left out for lack of room: #(items.len() - shown) of the #items.len() #what.]))
 }
 #let limits(flood) = [#flood.lower to #flood.upper]
-#let sentence(words) = words.trim(".", at: end) + "."
+#let sentence(words) = if words.ends-with(regex("[.…]")) { words } else { words + "." }
 
 // The first of the ever briefer `versions` that leaves `spare` of the page for `rest`.
 #let one-page(versions, body, spare: 0pt, rest: none) = layout(room => {
@@ -55,7 +56,7 @@
 #let data-table(columns, align, headings, rows, marked) = table(
   columns: columns,
   align: align,
-  inset: (x: 4pt, y: 3.3pt),
+  inset: (x: 6pt, y: 3.3pt),
   stroke: (_, y) => (bottom: if y == 0 { 0.7pt + muted } else { rule }),
   fill: (_, y) => if y - 1 == marked { blue.lighten(90%) },
   table.header(..headings.map(heading => text(7.6pt, weight: "bold", heading))),
@@ -81,7 +82,7 @@
   let largest = brief.largest_flood
   if largest != none {
     let year = if largest.year == none [year not published] else [in #largest.year]
-    tiles.push(tile[Largest flood in the record][#largest.value#unit][#year#if largest.suspect [\; may be an error]])
+    tiles.push(tile[Largest flood in the record][#if largest.at_least [at least ]#largest.value#unit][#year#if largest.suspect [\; may be an error]])
   }
   grid(
     columns: (1.15fr, 1fr, 1fr, 1.15fr).slice(0, tiles.len()),
@@ -104,7 +105,7 @@
     if capacity.provisional { h(5pt) + badge("Provisional", white, accent) }
     parbreak()
     par(leading: 0.5em, text(12.5pt, weight: "bold", brief.verdict.at(0, default: "")))
-    par(text(9.4pt, brief.verdict.at(1, default: "")))
+    par(text(9.8pt, brief.verdict.at(1, default: "")))
     for other in first(others, capacities-shown) {
       par[#other.label, #other.value: #lower(other.verdict_name) (#other.assurance#if other.provisional [, provisional]).]
     }
@@ -122,17 +123,17 @@
   [== How large can floods be?]
   block(height: 1fr, width: 100%, align(center, image(
     bytes(sys.inputs.at("frequency.svg")),
-    width: 76%, height: 100%, fit: "contain",
+    width: 88%, height: 100%, fit: "contain",
     alt: "Frequency curve: flood size against return period, with its limits and each capacity.",
   )))
-  note[
+  text(8.4pt)[
     The curve reaches the capacity at a yearly chance of #capacity.chance. Allowing for uncertainty, the
     expected chance is #capacity.expected_chance. A capacity of #capacity.required#unit would be 90% sure to pass
     the #period\-year flood#if capacity.provisional [\; settle the doubts about the record before planning on that figure].
   ]
 }
 
-#one-page(((8, 6), (5, 4), (4, 2), (3, 1), (2, 1), (1, 0), (0, 0)), answer, spare: 108mm, rest: frequency-curve)
+#one-page(((8, 6), (5, 4), (4, 2), (3, 1), (2, 1), (1, 0)), answer, spare: 108mm, rest: frequency-curve)
 #pagebreak()
 
 // Page two: the evidence.
@@ -145,7 +146,7 @@
   let against = (exceeds: strong[exceeds it], could_exceed: [within, but could exceed], within: [within])
   [== Design floods]
   data-table(
-    (auto, auto, 1fr, auto, auto),
+    (auto, auto, 1fr, auto, 1.5fr),
     (left, right, right, right, left),
     ([Chance each year], [Return period], [Flood#in-unit], [#brief.confidence limits], [Against the capacity]),
     floods.map(flood => (
@@ -164,8 +165,11 @@
 }
 
 #let cases-table(shown) = {
-  // Where rows must go, those of a single curve shape go first.
-  let kept = first(brief.cases.enumerate().sorted(key: ((_, case)) => int(case.kind == "family")), shown)
+  // Where rows must go, those that change the verdict stay longest, and single curve shapes go first.
+  let dispensable((_, case)) = if case.kind == "adopted" { 0 } else if case.verdict_name != capacity.verdict_name {
+    1
+  } else if case.kind == "family" { 3 } else { 2 }
+  let kept = first(brief.cases.enumerate().sorted(key: dispensable), shown)
   let cases = kept.sorted(key: array.first).map(array.last)
   [== Does the verdict hold?]
   data-table(
@@ -202,14 +206,14 @@
 
 #let method = (
   pool: [The estimate is the mean of curves fitted by L-moments (#brief.families), and the limits pool the curves of each shape that the record allows.],
-  single: [The estimate is the one curve chosen for this station (#brief.families), fitted by L-moments. The limits take that shape as right.],
+  single: [The estimate is the one curve chosen for this station (#brief.families), fitted by #brief.fit_method. The limits take that shape as right.],
   ema: [The estimate is a log-Pearson III curve, fitted with its limits by the Expected Moments Algorithm of Bulletin 17C.],
 ).at(brief.method)
 
 #let sources(shown) = {
   [== Method, sources and limits]
   set text(7.6pt)
-  set par(spacing: 0.8em)
+  set par(spacing: 0.9em)
   par[*Method.* #method Assurance is the chance that the capacity is at least the true #period\-year flood.]
   par[
     *Record.* #brief.record.years#if brief.record.basis == "published" [, known only from published statistics].
@@ -236,6 +240,8 @@
 }
 
 #let evidence(floods, cases, findings, explained, capacities) = {
+  set text(8.4pt)
+  set par(spacing: 0.95em)
   floods-table(floods)
   if brief.cases.len() > 1 { cases-table(cases) }
   findings-list(findings, explained)

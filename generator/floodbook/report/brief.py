@@ -12,7 +12,8 @@ from floodbook.assessment.result.evidence import SensitivityCase
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import CapacityAssessment, Quantile
 from floodbook.errors import InputError
-from floodbook.report.figures.lettering import ELLIPSIS, FONT_FOLDER, printable
+from floodbook.report.figures.lettering import ELLIPSIS, FONT_FOLDER, direction_restored, printable
+from floodbook.report.figures.sheet import for_print
 from floodbook.wording import numbers
 from floodbook.wording.cases import case_label
 from floodbook.wording.templates import Templates
@@ -31,11 +32,11 @@ def render_brief(result: Result, figures: Mapping[str, bytes], templates: Templa
     source = templates.source(TEMPLATE)
     if _PACKAGE_IMPORT.search(source):
         raise InputError(f"templates/{TEMPLATE}: imports a package, but briefs are built offline. {_REMEDY}")
-    drawings = {name: svg.decode() for name, svg in figures.items()}
+    drawings = {name: for_print(svg) for name, svg in figures.items()}
     inputs = {"brief": json.dumps(_brief(result, templates)), **drawings}
     try:
         # Rooted among the fonts, a template cannot come to depend on files that the cache does not watch.
-        return typst.compile(
+        return typst.compile(  # type: ignore[type-var]
             source.encode(), root=FONT_FOLDER, font_paths=_fonts(), sys_inputs=inputs, timestamp=0
         )
     except typst.TypstError as error:
@@ -84,12 +85,14 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             "source": _cut(result.standard.source or "", _LONGEST_SOURCE),
         },
         "method": adopted.method,
+        "fit_method": names["methods"][adopted.fit_method],
         "families": numbers.listed(names["short_distributions"][family] for family in adopted.families),
         "design_flood": _flood(adopted.design_flood, result),
         "floods": [_flood(floods[period], result) for period in sorted(floods)],
         "largest_flood": largest
         and {
             "value": numbers.estimate(largest.value),
+            "at_least": largest.at_least,
             "year": largest.year,
             "suspect": _is_suspect(largest.value, result),
         },
@@ -112,7 +115,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
 
 def _cut(text: str, longest: int) -> str:
     text = printable(text)
-    return text if len(text) <= longest else text[: longest - 1].rstrip() + ELLIPSIS
+    return direction_restored(text if len(text) <= longest else text[: longest - 1].rstrip() + ELLIPSIS)
 
 
 def _is_suspect(value: float, result: Result) -> bool:
@@ -148,7 +151,7 @@ def _capacity(capacity: CapacityAssessment, unit: str | None, names: Mapping[str
         "verdict": capacity.verdict,
         "verdict_name": names["verdicts"][capacity.verdict],
         "provisional": capacity.provisional,
-        "assurance": numbers.percent(capacity.assurance),
+        "assurance": numbers.assurance(capacity.assurance),
         "chance": numbers.chance(capacity.chance),
         "expected_chance": numbers.chance(capacity.expected_chance),
         "design_life_chance": numbers.percent(capacity.design_life_chance),
@@ -164,5 +167,5 @@ def _case(case: SensitivityCase, names: Mapping[str, Any]) -> dict[str, Any]:
         "label": _cut(case_label(names, case.kind, case.subject, case.year, case.value), _LONGEST_NAME),
         "flood": case.design_flood and _estimate(case.design_flood),
         "verdict_name": names["verdicts"][case.verdicts[0]] if case.verdicts else None,
-        "assurance": numbers.percent(case.assurances[0]) if case.assurances else None,
+        "assurance": numbers.assurance(case.assurances[0]) if case.assurances else None,
     }

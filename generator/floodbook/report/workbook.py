@@ -8,10 +8,12 @@ from functools import cache
 from typing import Any
 
 import xlsxwriter
+from xlsxwriter.exceptions import XlsxInputError
 
 from floodbook.assessment.result.summary import Network, Quantile, Summary
+from floodbook.errors import InputError
 from floodbook.wording import numbers
-from floodbook.wording.templates import Templates
+from floodbook.wording.templates import NAMES, Templates
 
 # A row maps keys of `[columns]` in names.toml to values.
 Row = dict[str, str | float | None]
@@ -23,7 +25,7 @@ _HEADING = {"bold": True, "text_wrap": True, "valign": "top", "bg_color": "#dce9
 # In characters. A heading's filter button covers about three.
 _NARROWEST, _WIDEST = 13, 60
 # Chances never show as 0% or 100%, nor return periods as longer than any record supports.
-_PERCENT = '[<0.01]"under 1%";[>0.99]"over 99%";0%'
+_PERCENT = '[<0.01]"under 1%";[>0.99]"over 99%";0.0%'
 _CHANCE = f'[<{1 / numbers.RAREST_RETURN_PERIOD}]"{numbers.chance(0)}";[>0.99]"over 99%";0.00%'
 _YEARS = f'[>{numbers.RAREST_RETURN_PERIOD}]"{numbers.years(None)}";[<10]0.0;#,##0'
 _FORMATS = {
@@ -162,7 +164,11 @@ def _write_sheet(workbook: xlsxwriter.Workbook, title: str, rows: list[Row], nam
     def style(number_format: str, wrap: bool = False) -> object:
         return workbook.add_format({"num_format": number_format, "text_wrap": wrap, "valign": "top"})
 
-    sheet, heading = workbook.add_worksheet(title), workbook.add_format(_HEADING)
+    try:
+        sheet = workbook.add_worksheet(title)
+    except XlsxInputError as error:
+        raise InputError(f"templates/{NAMES}: [sheets] {error} Choose another name.") from error
+    heading = workbook.add_format(_HEADING)
     keys = list(rows[0]) if rows else ["id", "name"]
     for column, key in enumerate(keys):
         cells = [row[key] for row in rows]

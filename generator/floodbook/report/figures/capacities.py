@@ -7,15 +7,7 @@ from floodbook.report.figures.plot import Plot
 from floodbook.report.figures.scales import Scale
 from floodbook.report.figures.sheet import LEGEND_ROOM, Sheet
 from floodbook.report.figures.style import LINE_HEIGHT, VERMILION, Mark, capacity_pen
-from floodbook.report.figures.words import Words
-
-# A capacity more than this many times the largest flood shown would flatten the floods.
-_FARTHEST_ABOVE = 3
-
-
-def reach(capacities: Sequence[CapacityAssessment], top: float) -> float:
-    """`top`, raised to take in the capacities that are near enough."""
-    return max([top, *(capacity.value for capacity in capacities if capacity.value <= _FARTHEST_ABOVE * top)])
+from floodbook.report.figures.words import Words, capacity_size
 
 
 def draw_capacities(plot: Plot, capacities: Sequence[CapacityAssessment], words: Words) -> None:
@@ -31,7 +23,10 @@ def draw_capacities(plot: Plot, capacities: Sequence[CapacityAssessment], words:
             for spot in plot.along_level(capacity.value)
             if _unmistakable(spot[1], heights[index], others)
         ]
-        plot.label_or_explain(words.capacity("capacity", capacity, LEGEND_ROOM), spots, capacity_pen(index))
+        pen, text = capacity_pen(index), words.capacity("capacity", capacity, LEGEND_ROOM)
+        if not plot.label(text, spots, pen.colour):
+            plot.label(capacity_size(capacity), spots, pen.colour)
+            plot.sheet.explain(pen, text)
     explain_off_chart(plot.sheet, capacities, plot.up, words)
 
 

@@ -46,7 +46,9 @@ def probability(result: Result, words: Words) -> Sheet | None:
     if not in_view:
         return None
     observed = [peak.value for peak in result.plotting_positions]
-    scale = scales.discharges(observed, max(*observed, *(max(fit.at_peaks) for fit in in_view)), most=4)
+    scale = scales.discharges(
+        observed, max(*observed, *(max(fit.at_peaks) for fit in in_view)), most=4
+    ).abridged()
     titles = (words.axis("fitted", result, scale), words.axis("observed", result, scale))
     plots = draw_panels([words.fit(fit, in_view) for fit in in_view], scale, scale, titles)
     for plot, fit in zip(plots, in_view, strict=True):

@@ -8,8 +8,8 @@ from floodbook.assessment.result.evidence import CurveTable, History
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import Quantile
 from floodbook.report.figures import scales
-from floodbook.report.figures.capacities import draw_capacities, reach
-from floodbook.report.figures.peaks import draw_intervals, draw_peaks, interval_ends
+from floodbook.report.figures.capacities import draw_capacities
+from floodbook.report.figures.peaks import draw_intervals, draw_peaks, interval_ends, thresholds_in_force
 from floodbook.report.figures.plot import Plot
 from floodbook.report.figures.sheet import Sheet
 from floodbook.report.figures.style import (
@@ -57,11 +57,11 @@ def frequency(result: Result, words: Words) -> Sheet | None:
         max([rarest, design.return_period, *(1.15 * period for period in observed)]),
         design.return_period,
     )
-    floods = [peak.value for _, peak in peaks] or [curve.values[0], _value_at(curve, 2), _value_at(curve, 2)]
+    floods = [peak.value for _, peak in peaks] or [_value_at(curve, period) for period in (across.low, 2, 10)]
     upper_limit = min(design.upper or 0, _WIDEST_LIMIT * design.value)
     ends = interval_ends([flood for _, flood in intervals])
     top = max(_value_at(curve, across.high), upper_limit, *floods, *ends)
-    up = scales.discharges(floods, reach(result.capacities, top))
+    up = scales.discharges(floods, scales.reach(top, (capacity.value for capacity in result.capacities)))
 
     plot = Plot.titled(across, up, (words("return_period"), words.axis("discharge", result, up)), 265)
     _draw_curve(plot, curve, result, words)
@@ -107,9 +107,8 @@ def _draw_history(plot: Plot, history: History, words: Words) -> None:
     if gauged := history.gauged_only:
         plot.line(_GAUGED_ONLY, [flood.return_period for flood in gauged], [flood.value for flood in gauged])
         plot.sheet.explain(_GAUGED_ONLY, words("gauged_only"))
-    for level in sorted(
-        {span.lower for span in history.thresholds if span.lower and plot.up.holds(span.lower)}
-    ):
+    levels = {span.lower for span in thresholds_in_force(history) if span.lower}
+    for level in sorted(filter(plot.up.holds, levels)):
         plot.level(_THRESHOLD, level)
         plot.sheet.explain(_THRESHOLD, words("threshold"))
     if history.low_outlier_count and history.low_outlier_threshold > plot.up.low:

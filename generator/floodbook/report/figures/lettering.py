@@ -30,7 +30,7 @@ def _advance(character: str) -> float:
     font = _font()
     if not font.get_char_index(ord(character)):
         return 1.0
-    return font.load_char(ord(character), LoadFlags.NO_SCALE).linearHoriAdvance / font.units_per_EM
+    return font.load_char(ord(character), LoadFlags.NO_SCALE).horiAdvance / font.units_per_EM
 
 
 def printable(text: str) -> str:
@@ -47,7 +47,11 @@ def shortened(text: str, room: float) -> str:
     text = printable(text).strip()
     if text_width(text) > room:
         text = text[: _characters_within(text, room - text_width(ELLIPSIS))].rstrip() + ELLIPSIS
-    # Without the mark, a number that follows Arabic or Hebrew would jump to the other side of it.
+    return direction_restored(text)
+
+
+def direction_restored(text: str) -> str:
+    """Without the mark that this adds, a number that follows Arabic or Hebrew would jump to its other side."""
     right_to_left = any(unicodedata.bidirectional(character) in {"R", "AL"} for character in text)
     return text + "\N{LEFT-TO-RIGHT MARK}" * right_to_left
 

@@ -2,8 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
-from floodbook.assessment.result.evidence import FloodInterval
+from floodbook.assessment.result.evidence import FloodInterval, History, PerceptionThreshold
 from floodbook.assessment.result.summary import RecordPeak
 from floodbook.report.figures.plot import Plot
 from floodbook.report.figures.sheet import separated
@@ -57,3 +58,14 @@ def draw_intervals(plot: Plot, placed: Sequence[tuple[float, FloodInterval]], wo
 
 def interval_ends(intervals: Sequence[FloodInterval]) -> list[float]:
     return [interval.upper or interval.lower for interval in intervals]
+
+
+def thresholds_in_force(history: History | None) -> list[PerceptionThreshold]:
+    """The thresholds above zero, cut back where a later entry overrides them."""
+    entries = history.thresholds if history else ()
+    pieces = []
+    for start, stop in pairwise(sorted({year for span in entries for year in (span.start, span.end + 1)})):
+        covering = [span for span in entries if span.start <= start <= span.end]
+        if covering and covering[-1].lower:
+            pieces.append(PerceptionThreshold(start=start, end=stop - 1, lower=covering[-1].lower))
+    return pieces

@@ -35,7 +35,7 @@ class Plot:
 
     @classmethod
     def titled(
-        cls, across: Scale, up: Scale, titles: tuple[str, str], height: float, right_margin: float = 20
+        cls, across: Scale, up: Scale, titles: tuple[str, str], height: float, right_margin: float = 26
     ) -> "Plot":
         """A plot with a sheet to itself. `titles` are those of `across` and `up`."""
         box = Box(ticks_width(up), _BELOW_TITLE, WIDTH - right_margin, _BELOW_TITLE + height)
@@ -63,13 +63,16 @@ class Plot:
         ends = separated(np.full(len(heights), self.box.left), self.box.right)
         self.sheet.draw(GRID, ends, separated(heights, heights))
 
-    def draw_horizontal_axis(self, grid: bool = False) -> None:
+    def draw_horizontal_axis(self, grid: bool = False, overhang: float = WIDTH) -> None:
+        """A label reaches at most `overhang` past either end."""
         left, top, right, bottom = self.box
         placed: dict[float, float] = {}
         for value, lines in self.across.ticks:
             x, half = float(self.x(value)), max(map(text_width, lines)) / 2
-            clear = all(abs(x - other) > half + other_half + TICK_GAP for other, other_half in placed.items())
-            if clear and half <= x <= min(WIDTH, right + 20) - half:
+            clear = all(
+                abs(x - other) > half + other_half + 1.5 * TICK_GAP for other, other_half in placed.items()
+            )
+            if clear and max(0, left - overhang) + half <= x <= min(WIDTH, right + overhang) - half:
                 placed[x] = half
                 middle = bottom + TICK_GAP + len(lines) * LINE_HEIGHT / 2
                 self.sheet.write_lines(list(lines), x, middle, "center", MUTED)

@@ -20,7 +20,7 @@ from floodbook.report.figures.style import (
 )
 
 LIMITS = Pen(BLUE, 4.5, opacity=0.38)
-LABEL_ROOM = 184.0
+LABEL_ROOM = 192.0
 _ROW_PADDING = 9.0
 _HIGHLIGHT = Tint(BLUE, 0.09)
 

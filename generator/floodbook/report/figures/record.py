@@ -5,9 +5,9 @@ import numpy as np
 from floodbook.assessment.result.evidence import FloodClass, PerceptionThreshold
 from floodbook.assessment.result.station import Result
 from floodbook.report.figures import scales
-from floodbook.report.figures.capacities import draw_capacities, reach
+from floodbook.report.figures.capacities import draw_capacities
 from floodbook.report.figures.lettering import text_width, wrapped
-from floodbook.report.figures.peaks import draw_intervals, draw_peaks, interval_ends
+from floodbook.report.figures.peaks import draw_intervals, draw_peaks, interval_ends, thresholds_in_force
 from floodbook.report.figures.plot import Plot
 from floodbook.report.figures.sheet import Sheet, separated
 from floodbook.report.figures.style import (
@@ -35,25 +35,26 @@ _MEANS = Pen(BLUE, 2.0)
 _TREND = Pen(GREEN, 2.0, DASHED)
 _HEIGHT = 250
 _CLASS_NAME_ROOM = 94
-# The most of the axis that the years before the gauge may take.
-_EARLY_SHARE = 0.3
+# The part of the axis that the distant past is compressed into.
+_EARLY_SHARE = 0.2
 
 
 def record(result: Result, words: Words) -> Sheet | None:
     if not result.peaks:
         return None
     intervals = result.history.intervals if result.history else ()
-    thresholds = [span for span in (result.history.thresholds if result.history else ()) if span.lower]
+    thresholds = thresholds_in_force(result.history)
     documented = [(flood.year, flood.value) for flood in result.documented_floods if flood.year is not None]
 
     years = [peak.year for peak in result.peaks] + [flood.year for flood in intervals]
     years += [year for year, _ in documented] + [
         year for span in thresholds for year in (span.start, span.end)
     ]
-    across, compressed_before = _year_scale(min(years), result.first_year or min(years), max(years))
+    across, compressed_before = _year_scale(years, result.first_year or min(years))
     floods = [peak.value for peak in result.peaks]
     top = max([*floods, *interval_ends(intervals), *(value for _, value in documented)])
-    up = scales.discharges(floods, reach(result.capacities, top))
+    levels = [capacity.value for capacity in result.capacities] + [span.lower or 0 for span in thresholds]
+    up = scales.discharges(floods, scales.reach(top, levels))
     classes = sorted((c for c in result.flood_classes if c.start < up.high), key=lambda c: c.start)
     names = [wrapped(flood_class.name, _CLASS_NAME_ROOM) for flood_class in classes]
     margin = max([8, *(text_width(line) for lines in names for line in lines)]) + 12
@@ -83,19 +84,21 @@ def record(result: Result, words: Words) -> Sheet | None:
     return plot.sheet
 
 
-def _year_scale(earliest: int, first_gauged: int, last: int) -> tuple[scales.Scale, int | None]:
-    """The axis, and the year before which it is compressed, if it is."""
-    margin = max(1.0, 0.02 * (last - first_gauged))
+def _year_scale(years: list[int], first_gauged: int) -> tuple[scales.Scale, int | None]:
+    """The axis, and the year before which it is compressed, if the gauged years would get under half."""
+    earliest, last = min(years), max(years)
+    start = min(year for year in years if first_gauged - year <= last - first_gauged + 10)
+    margin = max(1.0, 0.02 * (last - start))
     high = last + margin
-    if first_gauged - earliest <= last - first_gauged + 10:
-        years = scales.round_values(earliest - margin, high, 7, whole=True)
-        return scales.Scale(earliest - margin, high, [(year, (f"{year:.0f}",)) for year in years]), None
-    low = earliest - 0.05 * (first_gauged - earliest)
-    years = [earliest, *scales.round_values(first_gauged, high, 5, whole=True)]
-    years += scales.round_values(earliest, first_gauged, 3, whole=True)
-    knees = [low, first_gauged - 0.5, high]
-    ticks = [(year, (f"{year:.0f}",)) for year in years]
-    return scales.Scale(low, high, ticks, lambda x: np.interp(x, knees, [0, _EARLY_SHARE, 1])), first_gauged
+    if start - earliest < _EARLY_SHARE * (high - earliest):
+        low = earliest - margin
+        ticks = scales.round_values(low, high, 7, whole=True)
+        return scales.Scale(low, high, [(year, (f"{year:.0f}",)) for year in ticks]), None
+    knees = [earliest - 0.05 * (start - earliest), start - 0.5, high]
+    labels = [
+        (year, (f"{year:.0f}",)) for year in (earliest, *scales.round_values(start, high, 5, whole=True))
+    ]
+    return scales.Scale(knees[0], high, labels, lambda x: np.interp(x, knees, [0, _EARLY_SHARE, 1])), start
 
 
 def _draw_classes(plot: Plot, classes: list[FloodClass], names: list[list[str]]) -> None:

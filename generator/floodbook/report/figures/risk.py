@@ -6,7 +6,7 @@ from floodbook.assessment.result.station import Result
 from floodbook.report.figures import scales
 from floodbook.report.figures.plot import Plot
 from floodbook.report.figures.sheet import LEGEND_ROOM, Sheet
-from floodbook.report.figures.style import GUIDE, VERMILION, Mark, capacity_pen
+from floodbook.report.figures.style import GUIDE, LINE_HEIGHT, VERMILION, Mark, capacity_pen
 from floodbook.report.figures.words import Words
 from floodbook.wording import numbers
 
@@ -37,7 +37,10 @@ def risk(result: Result, words: Words) -> Sheet | None:
         plot.sheet.explain(capacity_pen(index), text)
     at_life = [c.design_life_chance for c in result.capacities if c.design_life_chance is not None]
     plot.marks(Mark("o", VERMILION, 8), life, at_life)
-    for share in at_life:
-        plot.label(numbers.percent(share), plot.around(life, share, 9), VERMILION)
+    heights = plot.y(at_life)
+    for share, height in zip(at_life, heights, strict=True):
+        # Beside points that are close together a label could belong to either; the legend tells.
+        if (abs(heights - height) < 1.5 * LINE_HEIGHT).sum() == 1:
+            plot.label(numbers.percent(share), plot.around(life, share, 9), VERMILION)
     plot.label_or_explain(words("design_life"), plot.along_upright(life), GUIDE)
     return plot.sheet

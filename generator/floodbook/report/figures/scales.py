@@ -1,8 +1,8 @@
 """Axes: their range, their spacing and their ticks."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 from matplotlib.ticker import MaxNLocator
@@ -15,10 +15,13 @@ from floodbook.wording import numbers
 _LOG_BEYOND = 12
 # How far below the typical flood a logarithmic axis follows tiny peaks.
 _DEEPEST_BELOW_TYPICAL = 100
+# A capacity more than this many times the largest flood shown would flatten the floods.
+_FARTHEST_ABOVE = 3
 _HEADROOM = 1.07
+_MILLION = 1e6
 # Keeps what is off the chart at a finite distance from it.
 _FARTHEST_SHARE = 20
-_RETURN_PERIOD_TICKS = (100, 10, 2, 1000, 10_000, 100_000, 1.1, 5, 25, 50, 200, 500)
+_RETURN_PERIOD_TICKS = (100, 10, 2, 1000, 10_000, 100_000, 1.1, 5, 50, 20)
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Scale:
     high: float
     ticks: Sequence[tuple[float, tuple[str, ...]]]
     spacing: Callable[[Floats], Floats] = np.asarray
+    in_millions: bool = False
 
     @property
     def is_logarithmic(self) -> bool:
@@ -39,6 +43,13 @@ class Scale:
         low, high = self.spacing(np.array([self.low, self.high], dtype=float))
         shares: Floats = (self.spacing(np.asarray(values, dtype=float)) - low) / (high - low)
         return np.clip(shares, -_FARTHEST_SHARE, _FARTHEST_SHARE)
+
+    def abridged(self) -> "Scale":
+        """Labelled in millions if it reaches them, as few such labels fit side by side."""
+        if self.high < _MILLION:
+            return self
+        ticks = [(value, (numbers.exact(value / _MILLION),)) for value, _ in self.ticks]
+        return replace(self, ticks=ticks, in_millions=True)
 
     def holds(self, value: float) -> bool:
         return self.low <= value <= self.high
@@ -61,6 +72,11 @@ def logarithmic(low: float, high: float, label: Callable[[float], str] = numbers
     return Scale(
         low, high, [(value, (label(value),)) for value in values if low <= value <= high], _logarithm
     )
+
+
+def reach(top: float, levels: Iterable[float]) -> float:
+    """`top`, raised to take in those of the levels that are near enough."""
+    return max([top, *(level for level in levels if level <= _FARTHEST_ABOVE * top)])
 
 
 def discharges(floods: Sequence[float], top: float, most: int = 7) -> Scale:

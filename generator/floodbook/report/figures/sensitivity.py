@@ -3,7 +3,7 @@
 from floodbook.assessment.result.evidence import SensitivityCase
 from floodbook.assessment.result.station import Result
 from floodbook.report.figures import scales
-from floodbook.report.figures.capacities import explain_off_chart, reach
+from floodbook.report.figures.capacities import explain_off_chart
 from floodbook.report.figures.ranges import LABEL_ROOM, LIMITS, Row, draw_ranges
 from floodbook.report.figures.sheet import Sheet
 from floodbook.report.figures.style import ESTIMATE
@@ -23,15 +23,15 @@ def sensitivity(result: Result, words: Words) -> Sheet | None:
         return None
     largest = max(flood.value for flood in floods)
     highest = min(max(flood.upper or flood.value for flood in floods), _WIDEST_LIMIT * largest)
-    highest = reach(result.capacities, max(highest, largest))
+    highest = scales.reach(max(highest, largest), (capacity.value for capacity in result.capacities))
     lowest = min(flood.value if flood.lower is None else flood.lower for flood in floods)
     lowest = min(
         [lowest, *(capacity.value for capacity in result.capacities if capacity.value > lowest / 10)]
     )
     if 0 < _LOG_BEYOND * lowest < highest:
-        across = scales.logarithmic(lowest / 1.15, highest * 1.1)
+        across = scales.logarithmic(lowest / 1.15, highest * 1.1).abridged()
     else:
-        across = scales.linear(0, 1.04 * highest or 1, 6 if 0.1 < highest < 1e4 else 4)
+        across = scales.linear(0, 1.04 * highest or 1, 6 if 0.1 < highest < 1e4 else 4).abridged()
 
     title = words.axis("standard_flood", result, across, years=numbers.exact(result.standard.return_period))
     capacities = [(c.value, words.capacity("capacity", c, 2 * LABEL_ROOM)) for c in result.capacities]

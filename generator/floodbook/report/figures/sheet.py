@@ -39,7 +39,8 @@ _SETTINGS = {
 }
 _NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
 # Inside an <img>, the query is on the image's own width: type sized for a phone is too large on a desk.
-_SMALLER_TYPE_WHEN_WIDE = "@media (min-width: 500px) {text {font-size: 11.4px !important}}"
+_SMALLER_TYPE = "font-size: 11.4px"
+_SMALLER_TYPE_WHEN_WIDE = f"@media (min-width: 500px) {{text {{{_SMALLER_TYPE} !important}}}}"
 # From the middle of a digit down to its baseline.
 _BASELINE_DROP = 0.33 * FONT_SIZE
 _SWATCH_WIDTH = 24.0
@@ -57,6 +58,11 @@ class Box(NamedTuple):
 def house_style() -> AbstractContextManager[None]:
     """Sheets are drawn inside this, which sets aside the user's own Matplotlib settings."""
     return matplotlib.style.context(["default", _SETTINGS])
+
+
+def for_print(svg: bytes) -> str:
+    """A figure with the type that it has on a wide screen, for a reader that knows no media queries."""
+    return svg.decode().replace(f'style="font-size: {FONT_SIZE}px', f'style="{_SMALLER_TYPE}')
 
 
 def separated(*columns: ArrayLike) -> Floats:

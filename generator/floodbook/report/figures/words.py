@@ -9,6 +9,11 @@ from floodbook.wording import numbers
 from floodbook.wording.templates import NAMES, Templates
 
 
+def capacity_size(capacity: CapacityAssessment) -> str:
+    """With all its digits where it was given in the record's unit."""
+    return (numbers.exact if capacity.value == capacity.stated.value else numbers.estimate)(capacity.value)
+
+
 class Words:
     def __init__(self, templates: Templates) -> None:
         self.names = templates.names
@@ -25,12 +30,14 @@ class Words:
     def axis(self, key: str, station: Summary, scale: Scale, **values: object) -> str:
         """The title of an axis of discharges."""
         unit = numbers.unit(station.unit_label or station.unit) or self("unknown_unit")
-        return self("log_axis" if scale.is_logarithmic else "axis", quantity=self(key, **values), unit=unit)
+        quantity = (
+            self("in_millions", quantity=self(key, **values)) if scale.in_millions else self(key, **values)
+        )
+        return self("log_axis" if scale.is_logarithmic else "axis", quantity=quantity, unit=unit)
 
     def capacity(self, key: str, capacity: CapacityAssessment, room: float, **values: object) -> str:
         """A capacity's name and size. Only the name gives way to lack of room."""
-        as_given = capacity.value == capacity.stated.value
-        values["value"] = (numbers.exact if as_given else numbers.estimate)(capacity.value)
+        values["value"] = capacity_size(capacity)
         room -= text_width(self(key, label="", **values))
         return self(key, label=shortened(capacity.label, room), **values)
 

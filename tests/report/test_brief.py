@@ -1,0 +1,128 @@
+import io
+import re
+from functools import cache
+
+import pytest
+from pypdf import PdfReader
+from tests.report.sample_results import MARKUP, TEMPLATES, figures_of, result_of
+
+from floodbook.errors import InputError
+from floodbook.report.brief import render_brief
+from floodbook.wording.templates import Templates
+
+A4_POINTS = (595, 842)
+# The bottom margin of 19 mm, in which only the footer belongs.
+MARGIN_POINTS = 53
+
+
+@cache
+def brief_of(name):
+    return render_brief(result_of(name), figures_of(name), TEMPLATES)
+
+
+def pages(pdf):
+    return PdfReader(io.BytesIO(pdf)).pages
+
+
+def squeezed(text):
+    """Lines break and ligatures form where the typesetter chooses."""
+    return re.sub(r"[\s\u200b\xad]", "", text).replace("ﬂ", "fl").replace("ﬁ", "fi")
+
+
+def overloaded():
+    """Every text at its longest and widest, and far more of everything than two pages hold."""
+    result, wide = result_of("wordy"), "WM" * 2000
+    finding = result.findings[0].model_copy(
+        update={"severity": "serious", "title": wide, "message": wide, "advice": wide}
+    )
+    stated = result.capacities[0].stated.model_copy(update={"source": wide})
+    capacity = result.capacities[0].model_copy(update={"label": wide, "stated": stated})
+    case = result.sensitivity[-1].model_copy(update={"kind": "scenario", "subject": wide})
+    changes = {
+        **dict.fromkeys(["name", "source"], wide),
+        "standard": result.standard.model_copy(update={"source": wide}),
+        "findings": (finding,) * 15,
+        "capacities": (capacity,) * 9,
+        "sensitivity": (result.sensitivity[0], *[case] * 20),
+    }
+    return result.model_copy(update=changes)
+
+
+@pytest.mark.parametrize("name", ["guddu", "jinnah", "rasul", "history", "no_unit", "huge", "wordy"])
+def test_a_brief_is_two_a4_pages(name):
+    sizes = [(round(page.mediabox.width), round(page.mediabox.height)) for page in pages(brief_of(name))]
+    assert sizes == [A4_POINTS] * 2
+
+
+@pytest.mark.parametrize("name", ["guddu", "jinnah", "rasul"])
+def test_page_one_says_what_the_web_page_says(name):
+    text = squeezed(pages(brief_of(name))[0].extract_text())
+    for paragraph in TEMPLATES.paragraphs("verdict.txt.jinja", result=result_of(name)):
+        assert squeezed(paragraph) in text
+
+
+def test_the_assurance_is_rounded_alike_wherever_it_stands():
+    result = result_of("guddu")
+    capacity = result.capacities[0].model_copy(update={"assurance": 0.897})
+    adopted = result.sensitivity[0].model_copy(update={"assurances": (0.897,)})
+    changes = {"capacities": (capacity,), "sensitivity": (adopted, *result.sensitivity[1:])}
+    pdf = render_brief(result.model_copy(update=changes), figures_of("guddu"), TEMPLATES)
+    assert [page.extract_text().count("89%") for page in pages(pdf)] == [2, 1]
+
+
+def test_page_two_holds_the_evidence():
+    text = squeezed(pages(brief_of("jinnah"))[1].extract_text())
+    for words in ("5,354,072", "Without the largest flood", "Second-hand", "not a structural appraisal"):
+        assert squeezed(words) in text
+
+
+def test_too_much_is_cut_to_fit_and_the_cut_is_admitted():
+    first, second = pages(render_brief(overloaded(), figures_of("wordy"), TEMPLATES))
+    for page, last_words in ((first, "sure to pass"), (second, "climate or catchment")):
+        heights = []
+        text = page.extract_text(
+            visitor_text=lambda words, matrix, text_matrix, *_, heights=heights: heights.append(
+                (words.strip(), text_matrix[5] * matrix[3] + matrix[5])
+            )
+        )
+        in_margin = " ".join(words for words, height in heights if words and height < MARGIN_POINTS)
+        assert re.fullmatch(r"Floodbook.*of 2", in_margin)
+        assert squeezed("Left out for lack of room") in squeezed(text)
+        assert squeezed(last_words) in squeezed(text)
+
+
+def test_users_text_is_not_markup():
+    assert squeezed(MARKUP) in squeezed(pages(brief_of("wordy"))[1].extract_text())
+
+
+def test_the_bytes_are_repeatable_and_the_fonts_are_those_that_matplotlib_ships():
+    first = brief_of("guddu")
+    brief_of("rasul")
+    assert render_brief(result_of("guddu"), figures_of("guddu"), TEMPLATES) == first
+    assert b"CreationDate" not in first
+    fonts = {font.get_object()["/BaseFont"] for font in pages(first)[0]["/Resources"]["/Font"].values()}
+    assert fonts
+    assert all("DejaVuSans" in font for font in fonts)
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [
+        ("Fine so far\n#unheard-of()", r"templates/brief\.typ line 2: unknown variable"),
+        ("#let x = (", r"templates/brief\.typ line 1: unclosed delimiter"),
+        ('#read("station.toml")', r"templates/brief\.typ line 1: file not found"),
+    ],
+)
+def test_a_broken_template_is_an_input_error(tmp_path, source, message):
+    (tmp_path / "templates").mkdir()
+    (tmp_path / "templates/brief.typ").write_text(source)
+    with pytest.raises(InputError, match=message):
+        render_brief(result_of("guddu"), figures_of("guddu"), Templates.load(tmp_path))
+
+
+def test_a_package_import_is_refused_before_typst_can_fetch_it(tmp_path, monkeypatch):
+    monkeypatch.setattr("typst.compile", lambda *_, **__: pytest.fail("compiled"))
+    (tmp_path / "templates").mkdir()
+    (tmp_path / "templates/brief.typ").write_text('#import "@preview/example:0.1.0": add')
+    with pytest.raises(InputError, match="offline"):
+        render_brief(result_of("guddu"), figures_of("guddu"), Templates.load(tmp_path))
