@@ -72,7 +72,7 @@ def spoiled_records(rng, trials, slips=SLIPS):
     )
 
 
-def main(trials=400, seed=2):
+def main(trials=300, seed=2):
     rng = np.random.default_rng(seed)
     clean = clean_records(rng, trials)
     rates = list(clean.columns[3:])

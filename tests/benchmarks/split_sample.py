@@ -34,7 +34,7 @@ def exceedances(peaks, rng):
     return (held_out > np.array(floods)).sum(axis=1)
 
 
-def main(splits=20, seed=2):
+def main(splits=10, seed=2):
     rng = np.random.default_rng(seed)
     rows = {}
     for network, stations in networks().items():

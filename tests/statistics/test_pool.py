@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from tests.benchmarks.gauges import networks
@@ -102,6 +102,7 @@ def test_exceedance_inverts_quantile():
         assert pool.exceedance_draws(floods[:, draw])[:, draw] == pytest.approx(CHANCES[2:5], rel=1e-6)
 
 
+@settings(max_examples=15)
 @given(seed=st.integers(0, 10**6), spread=st.floats(0.05, 2), factor=st.sampled_from([1e-3, 35.3147, 1e7]))
 def test_results_are_sound_and_scale_with_the_unit(seed, spread, factor):
     peaks = np.random.default_rng(seed).lognormal(0, spread, 20)

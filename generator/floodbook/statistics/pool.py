@@ -40,14 +40,14 @@ MOST_CLAMPED_SHARE = 0.5
 # A few tiny peaks bend a fit to logarithms until it tops out under the largest flood. Below this
 # L-skewness of the logarithms that befell 64 of 70 real gauges; in the next tenth, 44 of 108.
 LEAST_LOG_L_SKEWNESS = -0.3
-# Many low years and a few floods send it the other way, at one gauge to 368 times the others' 100-year
+# Many low years and a few floods send it the other way: at one gauge to 368 times the others' 100-year
 # flood. Beyond this multiple it would be most of the mean by itself.
 RUNAWAY_MULTIPLE = 5.0
 RUNAWAY_CHANCE = 0.01
 
-# Equal shares leave the limits too low on GLO-like rivers, the more so the longer the record. So the GLO gains
-# up to one share for each so many years. The three values were tuned by simulation on records of 20 to 100
-# years, to cover 85% for every parent with limits under a tenth wider (tests/benchmarks/calibration.py).
+# Equal shares leave the limits too low on GLO-like rivers, the more so the longer the record. So the GLO
+# gains up to one share for each so many years. The three values were tuned by simulation on records of 20 to
+# 100 years, for the best worst-case cover with limits under a tenth wider (tests/benchmarks/calibration.py).
 YEARS_PER_GLO_SHARE = 15
 MOST_YEARS_OF_LEAN = 100
 LEAN_STEEPNESS = 9.0
