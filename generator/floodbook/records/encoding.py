@@ -16,16 +16,27 @@ _MARKS = (
 )
 _WINDOWS_PAGES = ["cp1251", "cp1256", "cp1253", "cp1255", "cp874", "gb18030", "cp932", "cp949", "cp1252"]
 _SAMPLE_BYTES = 65_536
+STRAY_BYTES = "floodbook-stray-bytes"
+
+
+def _as_windows_text(error: UnicodeError) -> tuple[str, int]:
+    """For a UTF-8 file into which a Windows program has pasted a few characters."""
+    if not isinstance(error, UnicodeDecodeError) or not error.encoding.startswith("utf-8"):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(STRAY_BYTES, _as_windows_text)
 
 
 def detect_encoding(data: bytes, name: str, stated: str | None = None) -> tuple[str, bool]:
-    """An encoding that decodes all of `data`, and whether it is a guess among the legacy code pages."""
+    """An encoding that decodes all of `data` under STRAY_BYTES, and whether it is a guessed code page."""
     sample = data[:_SAMPLE_BYTES]
     known = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), stated)
     if known is None and sample.count(0) > len(sample) / 4:
         known = "utf-16-le" if sample[1::2].count(0) > sample[::2].count(0) else "utf-16-be"
     if known is not None:
-        if not _decodes(data, known):
+        if known != "utf-8-sig" and not _decodes(data, known):
             raise InputError(
                 f"{name}: the text is not valid {quoted(known)}. Save it as UTF-8, or correct "
                 f"{setting('encoding')}."
@@ -33,7 +44,7 @@ def detect_encoding(data: bytes, name: str, stated: str | None = None) -> tuple[
         return known, False
     if 0 in sample.rstrip(b"\0"):
         raise InputError(f"{name}: this is neither text nor a workbook. Save it as CSV, xlsx, xls or ods.")
-    if data.isascii() or _decodes(data, "utf-8"):
+    if data.isascii() or _decodes(data, "utf-8") or _is_mostly_utf8(sample):
         return "utf-8", False
     return next(page for page in (*_legacy_pages(sample), "latin-1") if _decodes(data, page)), True
 
@@ -44,6 +55,11 @@ def _decodes(data: bytes, encoding: str) -> bool:
     except (ValueError, LookupError):
         return False
     return True
+
+
+def _is_mostly_utf8(sample: bytes) -> bool:
+    beyond_ascii = re.findall(r"[^\0-\x7f]", sample.decode(errors="replace"))
+    return 2 * beyond_ascii.count("\ufffd") <= len(beyond_ascii) > 0 and beyond_ascii.count("\ufffd") < 4
 
 
 def _legacy_pages(sample: bytes) -> list[str]:

@@ -29,6 +29,7 @@ class Gauge:
 
     `id` is None where the file names no station. `annual` is None where only the dates can tell annual
     peaks from a continuous series. `where` is the word before a row's number, such as "line".
+    `foreign_unit` says that the file names a unit that is not known.
     `multiple` is a factor that the file states without a unit. `rejected` are years, as `years` names
     them, that the agency says not to use.
     """
@@ -38,6 +39,7 @@ class Gauge:
     where: str = "line"
     unit: Unit | None = None
     other_unit: Unit | None = None
+    foreign_unit: bool = False
     multiple: float = 1.0
     years: YearConvention | None = None
     annual: bool | None = None

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from floodbook.errors import InputError
 from floodbook.records.cells.dates import Day, read_date, read_year, split_clock
 from floodbook.records.cells.numbers import Discharge, Stored, read_discharge
-from floodbook.records.gauge import Context, Gauge
+from floodbook.records.gauge import Codes, Context, Gauge
 from floodbook.records.messages import capped, quoted, setting
 from floodbook.records.record import LeftOut, Peak, PeakFlag
 from floodbook.records.settings import RecordSettings
@@ -46,7 +46,8 @@ class Observations:
 
     def peak(self, row: int, year: int, *more_flags: PeakFlag) -> Peak:
         discharge, day = self.discharges[row], self.days[row]
-        codes, flags = self.gauge.read_codes(self.gauge.codes[row])
+        written = self.gauge.codes[row]
+        codes, flags = self.gauge.read_codes(written) if written else Codes()
         return Peak(
             year=year,
             value=discharge.value or 0.0,

@@ -15,7 +15,7 @@ from floodbook.records.units import find_unit
 
 
 def series_gauge(series: pd.Series[Any]) -> Gauge:
-    if not isinstance(series, pd.Series) or series.empty:
+    if not isinstance(series, pd.Series) or series.empty or series.dtype == bool:
         raise InputError("Give a pandas Series of discharges, indexed by years or dates, with some values.")
     name = "" if series.name is None else str(series.name)
     gauge = Gauge("pandas Series", id=name or "series", where="position", unit=find_unit(name)[0])
@@ -27,8 +27,6 @@ def series_gauge(series: pd.Series[Any]) -> Gauge:
         )
     dated = not all(read_year(key) for key in keys) and any(map(is_date, keys))
     for position, (key, value, missing) in enumerate(zip(keys, series, series.isna(), strict=True)):
-        if isinstance(value, Real) and not missing and abs(float(value)) == float("inf"):
-            gauge.faults.append((position, "the value is infinite. Use NaN for a missing one."))
         text = "" if missing else Stored(value) if isinstance(value, Real) else str(value).strip()
         gauge.add(position, key if dated else "", text, year="" if dated else key)
     return gauge

@@ -74,10 +74,9 @@ def open_data(path: Path, name: str, settings: RecordSettings) -> DataFile:
 def _decimal(gauges: list[Gauge], context: Context, settings: RecordSettings) -> str:
     first = gauges[0]
     unit = first.unit or parse_unit(settings.unit or "")
-    whole_numbers = unit is not None and (unit.name, unit.scale, first.multiple) == ("cfs", 1, 1)
     cells = dict.fromkeys(text for gauge in gauges for text in gauge.values)
     try:
-        return decimal_mark(cells, first.delimiter, first.decimal_hint, whole_numbers)
+        return decimal_mark(cells, first.delimiter, first.decimal_hint, unit if first.multiple == 1 else None)
     except UnsettledError as error:
         place = _place_of(error.cell, gauges, context, lambda gauge: gauge.values)
         raise InputError(

@@ -83,6 +83,9 @@ def _settle_unit(rows: Observations, stated: str | None, default: str | None) ->
         )
     if in_file:
         return own if own and own.label != own.name else in_file[0]
+    if gauge.foreign_unit and not own:
+        rows.notes.append(f"The heading's unit is not one of {KNOWN_UNITS}, so the unit is unknown.")
+        default = None
     unit = own or parse_unit(default or "")
     if unit and not own:
         rows.notes.append(f"The file states no unit, so the project's default, {unit}, applies.")

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from floodbook.errors import InputError
 from floodbook.records import limits
-from floodbook.records.encoding import detect_encoding
+from floodbook.records.encoding import STRAY_BYTES, detect_encoding
 from floodbook.records.messages import setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.delimited import text_grid
@@ -56,7 +56,9 @@ class Source:
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines, without their ends. A workbook has none."""
         if self.encoding is not None:
-            for number, line in enumerate(io.TextIOWrapper(io.BytesIO(self.data), self.encoding), 1):
+            for number, line in enumerate(
+                io.TextIOWrapper(io.BytesIO(self.data), self.encoding, STRAY_BYTES), 1
+            ):
                 yield number, line.rstrip("\n\x1a\0").lstrip("\ufeff")
 
     @cached_property
@@ -71,5 +73,5 @@ class Source:
             return workbook_grids(self.data, self.name, self.settings.sheet)
         if is_json(self.head):
             limits.check_limit(self.name, len(self.data), limits.JSON_BYTES, "bytes of JSON")
-            return [feature_grid(self.data.decode(self.encoding), self.name)]
+            return [feature_grid(self.data.decode(self.encoding, STRAY_BYTES), self.name)]
         return [text_grid(self.lines, self.name, self.line_count)]

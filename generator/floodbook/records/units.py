@@ -30,8 +30,11 @@ _MULTIPLES = (
 _MULTIPLE = "|".join(pattern for _, pattern in _MULTIPLES)
 _BASE = "|".join(pattern for _, pattern in _SPELLINGS)
 _UNIT = re.compile(
-    rf"(?<![^\W_])(?:(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?(?P<base>{_BASE})"
+    rf"(?<![^\W_])(?:(?<!\d[,.])(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?(?P<base>{_BASE})"
     rf"(?![^\W_]|/)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
+)
+_FOREIGN = re.compile(
+    r"[\w)]{2} ?/ ?(?:s|sec|min|h|hr|hour|d|day|month|km2)\b|\bl/|\b(?:m3|ml|gl|mm|mcm|maf|tmc|mgd|gpm)\b"
 )
 _LONE_MULTIPLE = re.compile(
     rf"(?:(?<![^\W_])[x\u00d7] ?|\bin |\()({_MULTIPLE})(?![^\W_])|\b(lakhs?|lacs|thousands|millions|'000)\b"
@@ -55,6 +58,7 @@ class Unit:
 
 
 def _plain(text: str) -> str:
+    text = re.sub(r"(?<=[a-z]{2})(?=Cfs|Cms|Cusec|Cumec|M3)", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold()
     return " ".join(text.translate({0x2212: "-", 0x2013: "-", 0x2019: "'", 0x5F: " "}).split())
 
@@ -84,6 +88,11 @@ def find_unit(heading: str) -> tuple[Unit | None, str]:
         return None, rest
     lone = _LONE_MULTIPLE.search(rest)
     return _unit(matches[0], lone and (lone[1] or lone[2])), _LONE_MULTIPLE.sub(" ", rest)
+
+
+def names_foreign_unit(heading: str) -> bool:
+    """Whether a heading gives a unit that is none of ours, such as m3/h."""
+    return find_unit(heading)[0] is None and _FOREIGN.search(_plain(heading)) is not None
 
 
 def find_multiple(heading: str) -> float:

@@ -3,6 +3,7 @@
 import datetime
 import re
 import unicodedata
+from functools import lru_cache
 from typing import NamedTuple
 
 from floodbook.records.cells.numbers import plain_digits
@@ -36,7 +37,9 @@ _YEAR = re.compile(
     r" ?(?:[*†‡#]+|\([a-z]\)|\[\w\]|wy|ad|ce|年)?",
     re.IGNORECASE,
 )
+_ISO_DATE = re.compile(r"([12]\d{3})([-/]?)(\d\d)\2(\d\d)")
 _CLOCK = re.compile(r"(?:T|,? +|_)(\d\d?:\d\d.*)")
+_LEADING_CLOCK = re.compile(r"(\d\d?:[\d:]+) +(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
 
 
@@ -58,6 +61,7 @@ class YearLabel(NamedTuple):
     spans: bool = False
 
 
+@lru_cache(maxsize=4096)
 def read_year(text: str) -> YearLabel | None:
     match = _YEAR.fullmatch(plain_digits(text))
     if not match:
@@ -76,12 +80,18 @@ def read_month(text: str) -> int | None:
 
 def split_clock(text: str) -> tuple[str, str]:
     """The date and the time of day in a timestamp."""
+    if ":" not in text:
+        return text, ""
+    if leading := _LEADING_CLOCK.fullmatch(text):
+        return leading[2], leading[1]
     match = _CLOCK.search(text)
     return (text[: match.start()], match[1]) if match else (text, "")
 
 
 def read_date(text: str, order: str) -> Day | None:
     """`order` is "dmy" or "mdy", and matters only where the date is all digits with the year last."""
+    if iso := _ISO_DATE.fullmatch(text):
+        return _checked(iso[1], iso[3], iso[4])
     plain = _WEEKDAY.sub(" ", split_clock(plain_digits(text))[0].lower()).strip(" *")
     if re.search(r"[^\w\s./,'-]", plain):
         return None

@@ -25,6 +25,7 @@ _CELL = re.compile(
     r" ?(?P<rest>.*)",
     re.IGNORECASE,
 )
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,11}(?:\.[0-9]+)?")
 _FOOTNOTE = re.compile(r"[*†‡#]+|\([a-z]\)|\[\w{1,2}\]|\(?(?:e|est\.?|estimated)\)?", re.IGNORECASE)
 _NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-8888(?:\.0*)?")
 _NO_FLOW = re.compile(r"nil|dry|zero|no flow", re.IGNORECASE)
@@ -90,9 +91,13 @@ def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Di
     """Raises ValueError, with a message, for a cell that is neither a number nor plainly missing."""
     if text in missing:
         return Discharge(None, "a missing-value code")
+    if not missing and decimal == "." and _PLAIN_NUMBER.fullmatch(text):
+        return Discharge(float(text))
     plain = plain_digits(text)
     if _NO_FLOW.fullmatch(plain):
         raise ValueError(f"{quoted(text)} may mean no flow or no record. Write 0 or leave the cell empty.")
+    if plain.lower().lstrip("+") in ("inf", "infinity", "∞"):
+        raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
     if not any(map(str.isdigit, plain)) or plain.upper() == "#DIV/0!":
         return Discharge(None, "no discharge given")
     digits = numeral(plain)

@@ -6,7 +6,10 @@ from statistics import median
 
 from floodbook.records.cells.dates import read_date, split_clock
 from floodbook.records.cells.numbers import Stored, numeral, plain_digits, to_number
+from floodbook.records.units import Unit, convert
 
+# In m3/s, a little above the Amazon's largest floods.
+LARGEST_FLOOD = 400_000
 # So few cells against so many are more likely slips of the hand than evidence.
 _SLIPS, _OUTNUMBERED = 2, 5
 _YEAR_LAST = re.compile(r"\d\d?([-/. ]) ?\d\d?[-/. ] ?(?:\d\d|\d{4})")
@@ -26,8 +29,8 @@ def evident_mark(cells: Iterable[str]) -> str | None:
     return marks[0] if len(marks) == 1 else None
 
 
-def decimal_mark(cells: Iterable[str], delimiter: str, hint: str | None, whole_numbers: bool) -> str:
-    """ "." or ",". `hint` comes from other columns; `whole_numbers` says that the unit needs no decimals."""
+def decimal_mark(cells: Iterable[str], delimiter: str, hint: str | None, unit: Unit | None) -> str:
+    """A point or a comma. `hint` is the mark that the file's other columns show."""
     kinds = _sort_by_mark(cells)
     doubtful = kinds["either"]
     likelier = max(".,", key=lambda mark: len(kinds[mark]))
@@ -38,6 +41,11 @@ def decimal_mark(cells: Iterable[str], delimiter: str, hint: str | None, whole_n
     if commas and len(commas) < len(doubtful):
         raise UnsettledError(min(commas, [text for text in doubtful if text not in commas], key=len)[0])
     sign = "," if commas else "."
+    as_thousands = max(to_number(numeral(text) or "", "." if commas else ",") or 0 for text in doubtful)
+    if unit and convert(as_thousands, str(unit), "m3/s") > LARGEST_FLOOD:
+        return sign
+    # Nobody gives every discharge to a thousandth of a cubic foot.
+    whole_numbers = unit is not None and (unit.name, unit.scale) == ("cfs", 1)
     # 987 beside 1,234 shows a grouping, since 1.234 would be hundreds of times smaller than its neighbours.
     as_decimals = median(to_number(numeral(text) or "", sign) or 0 for text in doubtful)
     whole = [to_number(numeral(text) or "", ".") or 0 for text in kinds["whole"]]
@@ -71,7 +79,7 @@ def _sort_by_mark(cells: Iterable[str]) -> dict[str, list[str]]:
 
 
 def date_order(cells: Iterable[str]) -> str:
-    """ "dmy" or "mdy": the order in which more of the dates exist."""
+    """Of "dmy" and "mdy", the order in which more of the dates exist."""
     votes = {"dmy": 0, "mdy": 0}
     doubtful = None
     year_last = (text for text in cells if not text[:4].isdecimal())

@@ -15,8 +15,9 @@ GAP_FILLED = "G"
 
 
 def read(source: Source) -> list[Gauge] | None:
-    if table := find_table(source.grids, "bureau_qcode", "date"):
-        gauge = _reference_station(table)
+    table = find_table(source.grids, "bureau_qcode", "date")
+    if table and (value := next((name for name in table.names if name.startswith(("flow", "q"))), "")):
+        gauge = _reference_station(table, value)
     elif (table := find_table(source.grids, "timestamp", "value")) and (facts := _facts(table)):
         gauge = _water_data_online(table, facts, source.name)
     else:
@@ -34,8 +35,7 @@ def _comments(table: NamedTable) -> list[list[str]]:
     return [cells for line, cells in table.grid.sample if line < table.line]
 
 
-def _reference_station(table: NamedTable) -> Gauge:
-    value = next((name for name in table.names if name.startswith(("flow", "q"))), table.names[1])
+def _reference_station(table: NamedTable, value: str) -> Gauge:
     columns = {"date": "date", "discharge": value, "codes": "bureau_qcode"}
     gauge = table.gauge("BoM Hydrologic Reference Station", None, columns)
     gauge.unit = find_unit(value)[0] or (Unit("ML/day", "ML/day") if "(ml)" in value else None)

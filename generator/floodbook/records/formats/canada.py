@@ -15,7 +15,7 @@ from floodbook.records.years import CALENDAR_YEARS
 
 FORMAT = "Water Survey of Canada"
 # 1 is discharge in the archive's exports; 47 and 6 are its unit and daily values in real-time ones.
-_DISCHARGE = re.compile(r"1|6|47|(?:discharge|flow|d.bit).*", re.IGNORECASE)
+_DISCHARGE = re.compile(r"(?:1|6|47)(?:\.0)?|(?:discharge|flow|d.bit).*", re.IGNORECASE)
 
 
 def read(source: Source) -> list[Gauge] | None:

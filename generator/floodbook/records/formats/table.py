@@ -19,7 +19,7 @@ from floodbook.records.tables.headings import heading_words, station_name
 from floodbook.records.tables.layout import NoDischargeError, Series, choose_series
 from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.titles import unit_in_titles
-from floodbook.records.units import Unit, find_multiple
+from floodbook.records.units import Unit, find_multiple, names_foreign_unit
 
 _USGS_CODE_WORDS = {"code", "codes", "cd", "peak", "qualification", "usgs"}
 _MISSING_CODE = re.compile(r"na|n/a|nan|null|none|-+", re.IGNORECASE)
@@ -104,11 +104,13 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
     used = {block.value.index for series in chosen for block in series.blocks}
     hint = evident_mark(text for c in measured if c.index not in used for text in c.cells[:200])
-    readers = [RowReader(grid, header, each, partial(_new_gauge, grid, each, hint)) for each in chosen]
+    readers = [
+        RowReader(header, grid.delimiter, each, partial(_new_gauge, grid, each, hint)) for each in chosen
+    ]
     for line, cells in grid.after(header.line):
         for reader in readers:
             reader.read(line, cells)
-    titles = [joined(cells) for _, cells in header.titles]
+    titles = [re.sub(r"(?<=\d), (?=\d{2,3}\b)", ",", joined(cells)) for _, cells in header.titles]
     titles += [column.heading for column in columns if column.role in ("year", "date")]
     unit, multiple = unit_in_titles([*titles, *readers[0].footnotes, grid.sheet or ""])
     gauges = [gauge for reader in readers for gauge in reader.finish()]
@@ -122,7 +124,7 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
 
 
 def _apply_titles(gauge: Gauge, unit: Unit | None, multiple: float) -> None:
-    if gauge.unit is None and unit is not None:
+    if gauge.unit is None and unit is not None and not gauge.foreign_unit:
         gauge.unit = unit
         gauge.note(f"The unit, {unit}, is taken from the text around the table.")
     if gauge.multiple == 1:
@@ -147,6 +149,7 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
         unit=series.unit,
         other_unit=series.other_unit,
         multiple=1 if series.unit else find_multiple(series.heading),
+        foreign_unit=names_foreign_unit(series.heading),
         shares_rows=series.station is not None,
         daily_means="daily" in heading_words(series.heading),
         read_codes=partial(_read_codes, usgs),

@@ -38,7 +38,7 @@ def read(source: Source) -> list[Gauge] | None:
     others: list[tuple[str, int, str]] = []
     for line, row in table.rows():
         site = row["monitoring_location_id"].removeprefix("USGS-")
-        if row["parameter_code"].zfill(5) != DISCHARGE_PARAMETER:
+        if row["parameter_code"].removesuffix(".0").zfill(5) != DISCHARGE_PARAMETER:
             if annual:
                 others.append((site, line, f"{row.get('time', '')}, parameter {row['parameter_code']}"))
             continue

@@ -26,11 +26,13 @@ def read(source: Source) -> list[Gauge] | None:
             continue
         written = row.get("site_no", "")
         site = site_number(written)
+        if "site_no" in row and not site.isdecimal() and not any(map(str.isdigit, row["peak_dt"])):
+            continue  # A total or a footnote.
         if site not in gauges:
             gauge = gauges[site] = table.gauge(FORMAT, site, columns | {"codes": table.first("peak_cd")})
             gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, True, peak_codes
             gauge.name = names.get(site)
-            if site != written:
+            if not written.startswith(site):
                 gauge.note(f"The site number {written} had lost its leading zero, which was put back.")
         gauge = gauges[site]
         if row["peak_dt"].upper() in ("", "NA"):
@@ -43,7 +45,8 @@ def read(source: Source) -> list[Gauge] | None:
 
 def site_number(text: str) -> str:
     """A site number has at least eight digits, so a shorter one has been through a spreadsheet."""
-    return text.zfill(SITE_NUMBER_DIGITS) if text.isdecimal() else text
+    digits = text.removesuffix(".0")
+    return digits.zfill(SITE_NUMBER_DIGITS) if digits.isdecimal() else text
 
 
 def site_names(grid: Grid) -> dict[str, str]:

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from floodbook.errors import InputError
 from floodbook.records.project.checks import SOURCED_LISTS
 from floodbook.records.project.toml_file import Key
 from floodbook.records.record import Record
@@ -25,6 +26,18 @@ def implied_unit(discharges: list[float], record: Record) -> str | None:
     if len(near) > 1:
         near = [unit for unit in near if largest / 4 <= convert(size, unit, own) <= largest * 4]
     return near[0] if len(near) == 1 else None
+
+
+def capacity_unit(capacity: float, record: Record | None) -> str | None:
+    """The unit of a capacity given without one, where that is not simply the record's."""
+    if record is None or not record.reading.other_unit:
+        return None
+    if unit := implied_unit([capacity], record):
+        return unit
+    raise InputError(
+        f"{record.reading.file}: a capacity of {capacity:,.15g} may be in {record.reading.other_unit} or in "
+        f"{record.unit_label}. Give its unit after the number."
+    )
 
 
 def state_units(values: dict[str, Any], record: Record) -> tuple[list[str], list[tuple[Key, str]]]:

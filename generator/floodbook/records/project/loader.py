@@ -25,7 +25,6 @@ from floodbook.records.station import Input, Station
 _OWN_KEYS = ("name", "latitude", "longitude", "published")
 # What is settled once for a file, before its stations are told apart.
 _FILE_KEYS = (
-    "file",
     "column",
     "sheet",
     "year_column",
@@ -150,8 +149,10 @@ class Loader:
         """From a folder beside the file that has the station's id for its name, and no data."""
         if folder is None or files.data_files(self.tree, self.tree.entries(folder)):
             return None
-        self.used.add(folder)
         layer = self.settings_in(folder)
+        if layer and "file" in layer.values.get("record", {}):
+            return None
+        self.used.add(folder)
         if layer and (misplaced := [key for key in _FILE_KEYS if key in layer.values.get("record", {})]):
             raise InputError(
                 f"{layer.place(('record', misplaced[0]))}: `{misplaced[0]}` is about the whole data file. "
@@ -161,10 +162,17 @@ class Loader:
 
     def _station(self, station_id: str, gauge: Gauge, opened: _Opened, own: Layer | None) -> Station:
         context, shared = opened.file.context, opened.shared
+        defaults = record_settings(self.defaults)
+
+        def reduced(layer: Layer | None) -> Record:
+            stated = record_settings([*filter(None, [layer, own]), *self.overrides])
+            return reduce_gauge(gauge, context, stated, defaults)
+
         if context.many and shared:
-            shared = replace(shared, values={k: v for k, v in shared.values.items() if k not in _OWN_KEYS})
-        stated = [*filter(None, [shared, own]), *self.overrides]
-        record = reduce_gauge(gauge, context, record_settings(stated), record_settings(self.defaults))
+            names_years = "excluded" in shared.values or "historic_years" in shared.values.get("record", {})
+            peaks = reduced(_for_one_of_many(shared, set())).peaks if names_years else ()
+            shared = _for_one_of_many(shared, {peak.year for peak in peaks})
+        record = reduced(shared)
         record = record if gauge.id else record.model_copy(update={"id": station_id})
         listed_layer = peakfq = None
         if opened.station_list:
@@ -173,13 +181,22 @@ class Loader:
             peakfq, record = apply_specification(opened.specification, record)
         # A station's own row says more about it than settings for the whole file do.
         order = (peakfq, shared, listed_layer, own) if context.many else (listed_layer, peakfq, shared, own)
-        defaults = [_without_unit(layer) for layer in self.defaults]
-        layers = [*defaults, *filter(None, order), *self.overrides]
+        layers = [*map(_without_unit, self.defaults), *filter(None, order), *self.overrides]
         origin = next(
             (layer.input.name for layer in (own, shared, peakfq, listed_layer) if layer), context.name
         )
         data = Input(name=context.name, sha256=gauge.rows_digest() if context.many else opened.file.sha256)
         return assemble(station_id, record, layers, origin, data)
+
+
+def _for_one_of_many(shared: Layer, years: set[int]) -> Layer:
+    """A whole file's settings, less names and less the years for which this station has no peak."""
+    values = {key: value for key, value in shared.values.items() if key not in _OWN_KEYS}
+    if "excluded" in values:
+        values["excluded"] = [table for table in values["excluded"] if table["year"] in years]
+    if historic := values.get("record", {}).get("historic_years"):
+        values["record"] = values["record"] | {"historic_years": tuple(sorted(years.intersection(historic)))}
+    return replace(shared, values=values)
 
 
 def _without_unit(layer: Layer) -> Layer:

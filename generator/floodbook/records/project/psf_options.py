@@ -72,6 +72,8 @@ class _Translation:
         keyword = option.keyword
         if keyword == "pcpt_thresh":
             start, end, lower, upper = self._numbers(option, 4, years=2)
+            if start > end or lower > upper:
+                raise self._bad(option, "its years and its discharges in rising order")
             bounds = {"lower": lower, "upper": upper, **_source(option, 4)}
             self.thresholds.append({"start": int(start), "end": int(end), **bounds})
         elif keyword == "interval":

@@ -76,8 +76,9 @@ class StationList:
 
     def _decimal(self, body: list[Row]) -> str:
         cells = [cell(row, column) for _, row in body for column in self.capacities]
+        unit = find_unit(" ".join(self.headings[column] for column in self.capacities))[0]
         try:
-            return decimal_mark(cells, self.delimiter, self.hint, whole_numbers=False)
+            return decimal_mark(cells, self.delimiter, self.hint, unit)
         except UnsettledError as error:
             raise InputError(
                 f"{self.name}: {quoted(error.cell)} may have a decimal mark or a thousands separator. "

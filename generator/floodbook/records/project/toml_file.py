@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from floodbook.errors import InputError
 from floodbook.records import limits
-from floodbook.records.encoding import detect_encoding
+from floodbook.records.encoding import STRAY_BYTES, detect_encoding
 from floodbook.records.messages import listed, quoted
 from floodbook.records.settings import Table
 from floodbook.records.source import read_bytes
@@ -50,7 +50,11 @@ class Layer:
 
 def read_toml(path: Path, name: str, model: type[Table]) -> Layer:
     data = read_bytes(path, name, limits.SETTINGS_BYTES)
-    text = re.sub(r"\r\n?", "\n", data.decode(detect_encoding(data, name)[0])).lstrip("\ufeff").rstrip("\x1a")
+    text = (
+        re.sub(r"\r\n?", "\n", data.decode(detect_encoding(data, name)[0], STRAY_BYTES))
+        .lstrip("\ufeff")
+        .rstrip("\x1a")
+    )
     try:
         values = tomllib.loads(re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text))
     except (ValueError, RecursionError) as error:

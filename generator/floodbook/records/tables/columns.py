@@ -70,6 +70,7 @@ def find_column(columns: list[Column], wanted: str, key: str, name: str) -> list
         lambda column: (
             heading_words(column.heading) == heading_words(wanted) != () and _same_unit(column, wanted)
         ),
+        lambda column: re.split(r"[(\[]", column.heading)[0].strip().casefold() == wanted.strip().casefold(),
         lambda column: str(column.index + 1) == wanted.strip(),
     )
     for test in tests:
@@ -115,7 +116,7 @@ def _counts_rows(column: Column) -> bool:
     return (
         len(numbers) > 2
         and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-        and (numbers[0] < 2 or (not column.heading and numbers[-1] < 500))
+        and (numbers[0] < 2 or (column.index == 0 and numbers[-1] < 500))
     )
 
 

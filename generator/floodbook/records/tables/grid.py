@@ -3,11 +3,12 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import islice
 
 Row = tuple[int, list[str]]
 # Enough to reach past any title, and to see what each column holds.
-SAMPLE_ROWS = 2000
+SAMPLE_ROWS = 1000
+# A USGS file has a comment for each of its sites.
+MOST_COMMENTS = 50_000
 
 
 @dataclass
@@ -25,7 +26,21 @@ class Grid:
 
     @cached_property
     def sample(self) -> list[Row]:
-        return list(islice(self.rows(), SAMPLE_ROWS))
+        """The first rows, however many comments come before them."""
+        sample, comments = [], 0
+        for row in self.rows():
+            sample.append(row)
+            comments += row[1][0].startswith("#")
+            if len(sample) - comments == SAMPLE_ROWS or comments == MOST_COMMENTS:
+                break
+        return sample
+
+    @cached_property
+    def worded_rows(self) -> list[Row]:
+        """The rows of the sample that could be an agency's headings: no cell begins with a year or a date."""
+        return [
+            row for row in self.sample if not any(text[:4].isdecimal() and "_" not in text for text in row[1])
+        ]
 
     def after(self, line: int) -> Iterator[Row]:
         return (row for row in self.rows() if row[0] > line)

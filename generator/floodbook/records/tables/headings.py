@@ -31,6 +31,7 @@ _DAY = _words("day dd jour dia tag")
 _STATION = _words("station stations stn sta site gauge gage staid estacion estacao pegel stationid siteno")
 _IDENTIFIER = _words("id no number num nr code ref identifier usgs wsc grdc nrfa gauging monitoring")
 _PLACE = _words("name nm river location barrage dam catchment basin stream structure")
+_WATERS = _words("river creek brook bridge weir barrage headworks lake falls")
 _CODE = _words("code codes cd flag flags qualifier qualifiers qualification quality qcode sym symbol grade")
 _REMARK = _words("remark remarks note notes comment comments type source status historic historical")
 _FLOW = _words(
@@ -43,7 +44,7 @@ _VALUE = _words("value values va runoff")
 _FILLER = _words("annual yearly of the in at and de")
 # Words that tell two discharges of one station apart, and so cannot be a station's name.
 _VARIANT = _words(
-    "daily monthly hourly inst upstream downstream u d s us ds observed obs measured recorded simulated sim "
+    "daily monthly hourly inst upstream downstream us ds observed obs measured recorded simulated sim "
     "modelled modeled natural naturalised naturalized regulated unregulated adjusted corrected revised raw "
     "original old new estimated est total summer winter spring autumn monsoon kharif rabi day release spill "
     "data series momentary gauged calculated computed provisional final out"
@@ -77,6 +78,13 @@ def heading_words(heading: str) -> tuple[str, ...]:
 def heading_role(heading: str) -> Role:
     words = set(heading_words(heading))
     stems = words | {word.rstrip("0123456789") for word in words}
+    last = heading_words(heading)[-1:]
+    if (
+        set(last) <= _WATERS
+        and words - _WATERS
+        and not words & (_FILLER | _FLOW | PEAK_WORDS | _PLACE - _WATERS)
+    ):
+        return "discharge" if find_unit(heading)[0] else "unknown"  # Rain River, Low Level Bridge.
     has_unit = find_unit(heading)[0] is not None
     if (
         words & _NEVER_DISCHARGE - {"long"}
@@ -98,6 +106,8 @@ def heading_role(heading: str) -> Role:
         return "code"
     if words & _REMARK and not words & (_FLOW | PEAK_WORDS):
         return "remark"
+    if words & _FLOW and "/" in heading:
+        return "discharge"
     if words & _OTHER_UNIT - {"ft"} or re.search(r"[(\[_]ft\b", heading.lower()):
         return "other"
     if stems & (_FLOW | PEAK_WORDS | _VALUE):
@@ -138,10 +148,11 @@ def station_name(heading: str) -> str | None:
     if not own or parse_unit(name):
         return None
     name = name[own[0].start() : own[-1].end()]
-    stems = {word if word.isdigit() else word.rstrip("0123456789") for word in heading_words(name)}
+    stems = {
+        word if word.isdigit() else word.rstrip("0123456789") for word in heading_words(name.replace("/", ""))
+    }
     telling = stems - _FLOW - PEAK_WORDS - _VALUE - _FILLER - MEAN_WORDS
     if telling & _VARIANT:
         telling = {word for word in telling - _VARIANT if not word.isdigit()}
-        telling |= {name} if len(name) == 1 else set()
     is_suffix = len(own) < len(words) and len(name) < 3
     return name if telling and not is_suffix else None

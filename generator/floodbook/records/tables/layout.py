@@ -72,13 +72,11 @@ def choose_series(header: Header, columns: list[Column], settings: RecordSetting
             f"{headings}). If there is one, give its heading or number as {setting(key)}."
         )
     chosen = found if len(found) == 1 else _settle(found, header, settings, name)
-    if len(chosen) == 1 and not chosen[0].station:
-        used = {column.index for block in chosen[0].blocks for column in (block.value, *block.keys.values())}
-        unused = [column for column in columns if column.heading and column.index not in used]
-        if unused:
-            chosen[0].notes.append(
-                f"Columns not used: {listed(dict.fromkeys(quoted(c.heading) for c in unused))}."
-            )
+    blocks = [block for series in chosen for block in series.blocks]
+    used = {column.index for block in blocks for column in (block.value, *block.keys.values())}
+    if unused := dict.fromkeys(quoted(c.heading) for c in columns if c.heading and c.index not in used):
+        for series in chosen:
+            series.notes.append(f"Columns not used: {listed(unused)}.")
     return chosen
 
 

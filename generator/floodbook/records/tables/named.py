@@ -41,10 +41,8 @@ def find_table(grids: list[Grid], *required: str) -> NamedTable | None:
     found = [
         NamedTable(grid, line, names)
         for grid in grids
-        for line, cells in grid.sample
-        if len(cells) >= len(required)
-        and required[0][:2] in "".join(cells).lower()
-        and set(required) <= set(names := column_names(cells))
+        for line, cells in grid.worded_rows
+        if len(cells) >= len(required) and set(required) <= set(names := column_names(cells))
     ]
     # Tables on several sheets are left to the general reader, which asks which is meant.
     return found[0] if len({id(table.grid) for table in found}) == 1 else None

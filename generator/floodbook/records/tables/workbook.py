@@ -2,7 +2,6 @@
 
 import datetime
 import io
-import re
 import zipfile
 import zlib
 from collections.abc import Iterator
@@ -14,13 +13,12 @@ from floodbook.records import limits
 from floodbook.records.cells.numbers import Stored
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.tables.grid import Grid, Row
+from floodbook.records.tables.unpacked_size import check_unpacked_size
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_CELL_WITH_VALUE = re.compile(rb"""[\s]r=["']([A-Z]{1,3})(\d+)["'][^<>]*(?<!/)>""")
-_CHUNK_BYTES = 1 << 22
 
 
 def is_workbook(data: bytes) -> bool:
@@ -33,7 +31,7 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
 
     try:
         if data.startswith(_ZIP):
-            _check_unpacked_size(data, name)
+            check_unpacked_size(data, name)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         titles = [entry.name for entry in sheets if sheet or entry.visible == SheetVisibleEnum.Visible]
@@ -44,6 +42,11 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
             f"{name}: this is not a workbook that can be opened. If it is an archive, unpack it; if it is "
             "damaged or has a password, save it again as xlsx or CSV."
         ) from error
+    except BaseException as error:
+        # The reader's own faults arrive as a class that cannot be imported and is no Exception.
+        if type(error).__name__ != "PanicException":
+            raise
+        raise InputError(f"{name}: the workbook is damaged. Save it again as xlsx or CSV.") from error
     limits.check_limit(name, sum(each.height * each.width for each in contents), limits.CELLS, "cells")
     return [
         Grid(partial(_rows, each), f"sheet {quoted(each.name)} row", sheet=each.name, height=each.height)
@@ -61,22 +64,6 @@ def _find_sheet(titles: list[str], wanted: str, name: str) -> str:
             f"{listed(map(quoted, titles))}."
         )
     return title
-
-
-def _check_unpacked_size(data: bytes, name: str) -> None:
-    """A sheet is held as a full rectangle, so one far-off cell in a small file could exhaust the memory."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        limits.check_limit(name, sum(m.file_size for m in members), limits.UNPACKED_BYTES, "unpacked bytes")
-        for member in members:
-            if "worksheets/" in member.filename and member.filename.endswith(".xml"):
-                height = width = 0
-                with archive.open(member) as stream:
-                    while chunk := stream.read(_CHUNK_BYTES):
-                        for letters, row in dict(_CELL_WITH_VALUE.findall(chunk)).items():
-                            column = sum((code - 64) * 26**power for power, code in enumerate(letters[::-1]))
-                            height, width = max(height, int(row[:12])), max(width, column)
-                limits.check_limit(name, height * width, limits.CELLS, "cells between a sheet's corners")
 
 
 def _rows(sheet: "CalamineSheet") -> Iterator[Row]:
