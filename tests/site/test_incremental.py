@@ -1,0 +1,137 @@
+"""A build redoes what changed and no more, and its bytes depend on the inputs alone."""
+
+import gzip
+import json
+import os
+import re
+import shutil
+import sys
+from importlib import metadata
+
+import pytest
+from tests.projects import contents, edit, invoke, peaks, run, write
+
+import floodbook
+from floodbook.site import fingerprints
+
+
+def test_a_build_with_nothing_to_do_writes_nothing_and_loads_no_heavy_library(project):
+    def times():
+        return {path: path.stat().st_mtime_ns for path in project.glob("site*/**/*")}
+
+    before = times()
+    done = run("build", project, PYTHONPROFILEIMPORTTIME="1")
+    imported = set(re.findall(r"\| +(\w+)", done.stderr))
+    assert "3 stations (0 analysed, 3 from the cache)" in done.stderr
+    assert "jinja2" in imported
+    assert not imported & {"scipy", "matplotlib", "mkdocs", "typst", "distributed"}
+    assert times() == before
+
+
+def test_one_changed_row_of_a_shared_file_rebuilds_one_station(project, good_site):
+    data = project / "data/gauges.csv"
+    status, value = data.stat(), peaks("west")[1990]
+    edit(data, f"west,1990,{value}", f"west,1990,{value + 1:.1f}")
+    os.utime(data, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+    assert floodbook.build(project).analysed == ("west",)
+    changed = {name for name, sha256 in contents(project / "site").items() if good_site[name] != sha256}
+    assert {name.split("/")[1] for name in changed if name.startswith("stations/")} == {"west"}
+
+
+def test_a_fresh_checkout_with_only_the_cache_analyses_nothing(built, good_site, tmp_path):
+    ignored = shutil.ignore_patterns("site", "site_src", "built", "lock")
+    checkout = shutil.copytree(built, tmp_path / "elsewhere", ignore=ignored, copy_function=shutil.copyfile)
+    assert floodbook.build(checkout).analysed == ()
+    assert contents(checkout / "site") == good_site
+
+
+def test_the_bytes_do_not_depend_on_workers_cache_date_locale_or_place(built, good_site, tmp_path):
+    ignored = shutil.ignore_patterns("site", "site_src", ".floodbook")
+    checkout = shutil.copytree(built, tmp_path / "un autre été", ignore=ignored)
+    variables = {"SOURCE_DATE_EPOCH": "86400", "TZ": "Asia/Karachi", "PYTHONHASHSEED": "7", "LC_ALL": "C"}
+    done = run("build", "--jobs", 2, cwd=checkout, **variables)
+    assert (done.returncode, done.stdout) == (0, f"site{os.sep}index.html\n")
+    assert contents(checkout / "site") == good_site
+
+
+def test_a_sub_path_reaches_the_sitemap_which_has_no_date(project, monkeypatch):
+    monkeypatch.setenv("SITE_URL", "https://example.org/floods/")
+    floodbook.build(project)
+    sitemap, packed = ((project / "site" / name).read_bytes() for name in ("sitemap.xml", "sitemap.xml.gz"))
+    assert b"https://example.org/floods/stations/weir/index.html" in sitemap
+    assert b"lastmod" not in sitemap
+    assert gzip.decompress(packed) == sitemap
+    assert packed[4:8] == bytes(4)  # MTIME, in RFC 1952.
+    for page in set((project / "site").rglob("*.html")) - {project / "site/404.html"}:
+        assert not re.findall(r'(?:href|src)="/[^"]*', page.read_text(encoding="utf-8"))
+    assert 'href="/floods/assets/' in (project / "site/404.html").read_text(encoding="utf-8")
+
+
+def test_a_removed_station_disappears_and_the_others_keep_their_bytes(project, good_site):
+    shutil.rmtree(project / "data/weir")
+    assert floodbook.build(project).stations == ("east", "west")
+    site = contents(project / "site")
+    assert not list(project.glob("site*/stations/weir"))
+    assert [s["id"] for s in json.loads((project / "site/results.json").read_bytes())["stations"]] == [
+        "east",
+        "west",
+    ]
+    assert all(good_site[name] == site[name] for name in site if name.startswith("stations/"))
+    assert len(list((project / ".floodbook/cache").iterdir())) == len(["east", "west", "overview", "styles"])
+
+
+def test_a_template_of_the_project_rebuilds_its_stations(project):
+    (project / "data/gauges.csv").unlink()
+    write(project / "templates/assessment/sources.md.jinja", "Checked by {{ result.name }}'s owner.\n")
+    assert floodbook.generate(project).analysed == ("weir",)
+    assert "Checked by Mill Weir's owner." in (project / "site_src/stations/weir/index.md").read_text("utf-8")
+
+
+def test_the_html_follows_the_settings_that_mkdocs_yml_inherits_and_the_theme(project):
+    (project / "mkdocs.yml").rename(project / "base.yml")
+    write(project / "mkdocs.yml", "INHERIT: base.yml\ntheme:\n  custom_dir: overrides\n")
+    write(project / "overrides/robots.txt", "first")
+    floodbook.build(project)
+    write(project / "overrides/robots.txt", "second")
+    floodbook.build(project)
+    assert (project / "site/robots.txt").read_text() == "second"
+    edit(project / "base.yml", "site_name: Flood risk", "site_name: Indus basin")
+    floodbook.build(project)
+    assert "Indus basin" in (project / "site/index.html").read_text("utf-8")
+
+
+@pytest.mark.parametrize("library", ["numpy", "scipy", "matplotlib", "typst", "floodbook"])
+def test_the_code_version_follows_each_library(library, monkeypatch):
+    installed = metadata.version
+    before = fingerprints.of_code.__wrapped__()
+    monkeypatch.setattr(metadata, "version", lambda name: "0.0" if name == library else installed(name))
+    assert fingerprints.of_code.__wrapped__() != before
+
+
+def test_the_code_version_follows_the_source_but_not_its_place(tmp_path, monkeypatch):
+    before = fingerprints.of_code.__wrapped__()
+    monkeypatch.setattr(fingerprints, "PACKAGE", shutil.copytree(fingerprints.PACKAGE, tmp_path / "copy"))
+    assert fingerprints.of_code.__wrapped__() == before
+    edit(fingerprints.PACKAGE / "wording/numbers.py", "10_000", "20_000")
+    assert fingerprints.of_code.__wrapped__() != before
+
+
+def test_a_new_code_version_rebuilds_every_station(project, monkeypatch):
+    (project / "data/gauges.csv").unlink()
+    monkeypatch.setattr(fingerprints, "of_code", lambda: "another")
+    assert floodbook.generate(project).analysed == ("weir",)
+
+
+def test_plain_mkdocs_builds_the_generated_pages_and_floodbook_takes_over_again(project, good_site):
+    shutil.rmtree(project / "site_src")
+    assert invoke("generate", project).exit_code == 0
+    plain = run("build", command=(sys.executable, "-m", "mkdocs"), cwd=project)
+    assert plain.returncode == 0, plain.stderr
+    assert contents(project / "site")["stations/weir/index.html"] == good_site["stations/weir/index.html"]
+
+    write(project / "site/CNAME", "floods.example.org")
+    shutil.rmtree(project / "data/weir")
+    floodbook.build(project)
+    assert not (project / "site/stations/weir").exists()
+    assert (project / "site/CNAME").read_text() == "floods.example.org"

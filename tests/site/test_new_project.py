@@ -1,0 +1,162 @@
+"""`floodbook init`, and the workflows that it and this repository carry."""
+
+import json
+import os
+import re
+import shutil
+import sys
+import tomllib
+from pathlib import Path
+
+import pytest
+import yaml
+from tests.locations import ROOT
+from tests.projects import contents, edit, git, invoke, peaks, run, write
+
+import floodbook
+from floodbook.records.settings import StationSettings
+
+GITHUB = ".github/workflows/publish.yml"
+TOOLS = Path(sys.executable).parent
+
+
+def test_a_new_project_builds_a_site_that_says_what_to_do(tmp_path):
+    assert invoke("init", tmp_path / "new").exit_code == 0
+    assert list((tmp_path / "new/data").iterdir()) == []
+    (tmp_path / "new/data").rmdir()  # As in a clone of it.
+    assert invoke("check", tmp_path / "new").exit_code == 0
+    done = invoke("build", tmp_path / "new")
+    assert done.exit_code == 0
+    assert "no stations yet" in done.stderr
+    assert "data/" in (tmp_path / "new/site/index.html").read_text("utf-8")
+    assert json.loads((tmp_path / "new/site/results.json").read_bytes())["stations"] == []
+
+
+def test_init_keeps_what_is_there_and_adds_what_is_missing(tmp_path):
+    write(tmp_path / "README.md", "Mine")
+    invoke("init", tmp_path)
+    before = contents(tmp_path)
+    assert "kept  README.md" in invoke("init", tmp_path, "--ci", "gitlab").stdout
+    assert contents(tmp_path).keys() - before.keys() == {".gitlab-ci.yml"}
+    assert before.items() <= contents(tmp_path).items()
+    assert (tmp_path / "README.md").read_text() == "Mine"
+    assert invoke("init", tmp_path / "README.md").exit_code == 1
+
+
+def test_every_commented_key_of_the_sample_is_valid(built):
+    sample = (built / "sample/station.toml").read_text("utf-8")
+    settings = tomllib.loads(re.sub(r"(?m)^# (\[|\w+ = )", r"\1", sample))
+    assert StationSettings(**settings).capacities[0].value == 850
+
+
+def test_git_ignores_all_that_a_build_writes(project):
+    git(project, "init")
+    tracked = git(project, "ls-files", "--others", "--exclude-standard").split()
+    assert {name.split("/")[0] for name in tracked} == {
+        ".github", ".gitignore", "README.md", "data", "mkdocs.yml", "requirements.txt", "sample", "vendor",
+    }  # fmt: skip
+    assert (project / ".gitignore").read_text() in (ROOT / ".gitignore").read_text()
+
+
+def test_the_example_site_is_configured_as_a_new_project_is(built):
+    ours, theirs = (yaml.load((root / "mkdocs.yml").read_bytes(), yaml.BaseLoader) for root in (ROOT, built))
+    differing = {key for key in ours | theirs if ours.get(key) != theirs.get(key)}
+    assert differing == {"site_name", "nav", "exclude_docs", "markdown_extensions"}
+    assert set(theirs["markdown_extensions"]) < set(ours["markdown_extensions"])
+
+
+def test_the_workflows_pass_their_linters(project):
+    invoke("init", project, "--ci", "gitlab")
+    workflows = [project / GITHUB, *(ROOT / ".github/workflows").iterdir()]
+    for schema, paths in (("github-workflows", workflows), ("gitlab-ci", [project / ".gitlab-ci.yml"])):
+        linted = run("--builtin-schema", f"vendor.{schema}", *paths, command=[TOOLS / "check-jsonschema"])
+        assert linted.returncode == 0, linted.stdout
+    jobs = [job for path in workflows for job in yaml.safe_load(path.read_bytes())["jobs"].values()]
+    scripts = [step["run"] for job in jobs for step in job["steps"] if "run" in step]
+    assert not any("${{" in script for script in scripts)
+    script = write(project / "steps.sh", "\n".join([*scripts, gitlab_script(project, "changes")]))
+    linted = run("--shell=bash", script, command=[TOOLS / "shellcheck"])
+    assert linted.returncode == 0, linted.stdout
+
+
+def test_only_the_deployment_may_write(built):
+    for root in (ROOT, built):
+        workflow = yaml.safe_load((root / GITHUB).read_bytes())
+        assert workflow["permissions"] == {}
+        assert set(workflow["jobs"]["build"]["permissions"].values()) == {"read"}
+        assert workflow["jobs"]["deploy"]["permissions"] == {"pages": "write", "id-token": "write"}
+
+
+@pytest.fixture(scope="module")
+def pull_request(built, tmp_path_factory):
+    """A repository whose last commit merges a branch that corrects one peak, with both sides cached."""
+    root = shutil.copytree(built, tmp_path_factory.mktemp("repository") / "project")
+    invoke("init", root, "--ci", "gitlab")
+    git(root, "init", "--initial-branch=main")
+    git(root, "add", ".")
+    git(root, "commit", "-m", "Add the stations")
+    git(root, "switch", "--create", "correction")
+    edit(root / "data/weir/peaks.csv", f"2009,{peaks(1)[2009]}", "2009,1500")
+    git(root, "commit", "-am", "Correct a peak")
+    git(root, "switch", "main")
+    git(root, "merge", "--no-ff", "--no-edit", "correction")
+    floodbook.generate(root)
+    shutil.copytree(built / ".floodbook/cache", root / ".floodbook/cache", dirs_exist_ok=True)
+    return root
+
+
+@pytest.fixture
+def checkout(pull_request, tmp_path):
+    git(tmp_path, "clone", "--depth=2", pull_request.as_uri(), "checkout")
+    shutil.copytree(pull_request / ".floodbook/cache", tmp_path / "checkout/.floodbook/cache")
+    return tmp_path / "checkout"
+
+
+def shell(script, cwd, **variables):
+    path = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
+    done = run("-eo", "pipefail", "-c", script, command=["bash"], cwd=cwd, PATH=path, **variables)
+    assert done.returncode == 0, done.stderr
+
+
+def github_script(root, event):
+    """The shell steps that run on an event. `tests/test_installation.py` runs the one that installs."""
+    conditions = {None, f"github.event_name {'==' if event == 'pull_request' else '!='} 'pull_request'"}
+    steps = yaml.safe_load((root / GITHUB).read_bytes())["jobs"]["build"]["steps"]
+    chosen = [step for step in steps if "run" in step and step.get("if") in conditions]
+    return "\n".join(step["run"] for step in chosen if step["name"] != "Install")
+
+
+def gitlab_script(root, job):
+    return "\n".join(yaml.safe_load((root / ".gitlab-ci.yml").read_bytes())[job]["script"])
+
+
+def assert_reports_the_correction(report):
+    assert re.search(r"\| Mill Weir \(weir\) \| 2009 \| [\d.]+ m³/s \| 1,500 m³/s \|", report)
+    assert "1 station changed, 0 added, 0 removed and 2 unchanged" in report
+    assert "Design floods that moved" in report
+
+
+def test_github_puts_a_pull_requests_changes_in_the_summary(checkout, tmp_path):
+    summary = tmp_path / "summary.md"
+    script = github_script(checkout, "pull_request")
+    shell(script, checkout, RUNNER_TEMP=str(tmp_path), GITHUB_STEP_SUMMARY=str(summary), SITE_URL="")
+    assert_reports_the_correction(summary.read_text("utf-8"))
+    assert git(checkout, "status", "--porcelain") == ""
+
+
+def test_github_builds_a_push_for_its_address(checkout):
+    shell(github_script(checkout, "push"), checkout, SITE_URL="https://example.org/floods")
+    assert "https://example.org/floods/index.html" in (checkout / "site/sitemap.xml").read_text()
+
+
+def test_gitlab_reports_a_merge_request_and_publishes(checkout, tmp_path):
+    base = git(checkout, "rev-parse", "HEAD^1").strip()
+    shell(
+        gitlab_script(checkout, "changes"),
+        checkout,
+        CI_MERGE_REQUEST_DIFF_BASE_SHA=base,
+        TMPDIR=str(tmp_path),
+    )
+    assert_reports_the_correction((checkout / "changes.md").read_text("utf-8"))
+    shell(gitlab_script(checkout, "pages"), checkout, CI_PAGES_URL="https://example.org/floods")
+    assert (checkout / "public/stations/weir/index.html").is_file()

@@ -1,0 +1,76 @@
+"""`import floodbook`."""
+
+import doctest
+import json
+import sys
+
+import pandas as pd
+import pytest
+from tests.locations import ROOT
+from tests.projects import invoke, network_csv, peaks, run, station_csv, write
+
+import floodbook
+from floodbook import api
+
+
+def test_importing_the_package_loads_nothing_else():
+    code = "import sys, floodbook; print(*sys.modules)"
+    loaded = set(run("-c", code, command=[sys.executable]).stdout.split())
+    assert "floodbook" in loaded
+    assert not loaded & {"numpy", "pandas", "pydantic", "click", "floodbook.api"}
+
+
+def test_every_public_name_resolves_and_no_other():
+    assert all(getattr(floodbook, name) is getattr(api, name) for name in floodbook.__all__)
+    assert invoke("--version").stdout == f"floodbook {floodbook.__version__}\n"
+    assert not hasattr(floodbook, "survey")
+
+
+def test_the_examples_in_the_docstrings_run(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    assert doctest.testmod(api) == (0, 2)
+
+
+def test_a_series_a_path_and_the_command_agree(tmp_path):
+    path = write(tmp_path / "weir.csv", station_csv(1))
+    series = pd.Series(peaks(1), name="weir")
+    assert {peak.year: peak.value for peak in floodbook.read(series).peaks} == peaks(1)
+    from_path = floodbook.analyse(path, capacity=900, return_period=50)
+    from_series = floodbook.analyse(series, unit="m3/s", capacity=900, return_period=50)
+    assert (from_series.adopted, from_series.capacities) == (from_path.adopted, from_path.capacities)
+    assert from_path.adopted.design_flood.return_period == 50
+    printed = invoke("analyse", path, "--capacity", 900, "--return-period", 50, "--json").stdout
+    assert floodbook.Result.model_validate(json.loads(printed)["stations"][0]) == from_path
+
+
+def test_a_file_of_many_stations(tmp_path):
+    path = write(tmp_path / "gauges.csv", network_csv("007", "west"))
+    assert [record.id for record in floodbook.read_all(path)] == ["007", "west"]
+    assert floodbook.analyse_all(path)[0] == floodbook.analyse(path, station="007")
+    with pytest.raises(floodbook.InputError, match="holds 2 stations"):
+        floodbook.read(path)
+    with pytest.raises(floodbook.InputError, match=r'no station "7"\. Choose from 007, west'):
+        floodbook.read(path, station="7")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"colum": "peak"}, "Did you mean column"),
+        ({"year_start_month": 13}, "year_start_month: 13"),
+        ({"capacity": float("nan")}, "capacity: nan"),
+        ({"capacity": 0}, "capacity: 0"),
+        ({"return_period": 1}, "return_period: 1"),
+        ({"unit": "furlongs"}, "furlongs"),
+    ],
+)
+def test_a_bad_argument_is_an_input_error(tmp_path, arguments, message):
+    with pytest.raises(floodbook.InputError, match=message):
+        floodbook.analyse(write(tmp_path / "weir.csv", station_csv(1)), **arguments)
+
+
+def test_what_is_no_record_is_refused():
+    with pytest.raises(TypeError, match="not list"):
+        floodbook.analyse([1, 2, 3])
+    with pytest.raises(floodbook.InputError, match="no record"):
+        floodbook.read(ROOT / "data/rasul")

@@ -1,0 +1,75 @@
+"""Installed outside the checkout, Floodbook makes a project and builds its site.
+
+These need the package index, so they run only when selected: `pytest -m installation`.
+"""
+
+import os
+import shutil
+import sys
+
+import pytest
+import yaml
+from tests.locations import ROOT
+from tests.projects import contents, git, run, station_csv, write
+
+pytestmark = pytest.mark.installation
+
+
+def succeed(*command, **options):
+    done = run(*command[1:], command=command[:1], **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.fixture(scope="module")
+def uv(require):
+    found = shutil.which("uv", path=f"{ROOT / '.uv/bin'}{os.pathsep}{os.environ['PATH']}")
+    require(found, "needs uv, which `python3 run.py test` installs")
+    return found
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The work tree as a commit would hold it."""
+    copy = tmp_path_factory.mktemp("repository")
+    for name in git(ROOT, "ls-files", "-z", "--cached", "--others", "--exclude-standard").split("\0"):
+        if (ROOT / name).is_file():
+            (copy / name).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(ROOT / name, copy / name)
+    for command in (["init"], ["add", "."], ["commit", "-m", "Copy the work tree"]):
+        git(copy, *command)
+    return copy
+
+
+def build_first_site(uv, requirement, folder):
+    succeed(uv, "venv", "--python", sys.executable, folder / "environment", cwd=folder)
+    succeed(uv, "pip", "install", "--python", folder / "environment", requirement, cwd=folder)
+    floodbook = folder / "environment/bin/floodbook"
+    succeed(floodbook, "init", "project", cwd=folder)
+    write(folder / "project/data/weir.csv", station_csv(1))
+    succeed(floodbook, "build", cwd=folder / "project")
+    site = contents(folder / "project/site")
+    assert {"index.html", "stations/weir/index.html", "assets/floodbook/floodbook.css"} <= site.keys()
+    return site
+
+
+def test_from_a_wheel_and_then_as_the_workflow_installs_it(uv, repository, tmp_path):
+    succeed(uv, "build", "--out-dir", tmp_path / "dist", cwd=repository)
+    site = build_first_site(uv, next(tmp_path.glob("dist/*.whl")), tmp_path)
+
+    # A runner has only what was committed to the project.
+    for command in (["init"], ["add", "."], ["commit", "-m", "Add a station"], ["clone", ".", "../runner"]):
+        git(tmp_path / "project", *command)
+    for name in ("dist", "environment", "project"):
+        shutil.rmtree(tmp_path / name)
+    succeed(uv, "venv", "--seed", "--python", sys.executable, tmp_path / "python", cwd=tmp_path)
+    workflow = yaml.safe_load((tmp_path / "runner/.github/workflows/publish.yml").read_bytes())
+    steps = {step.get("name"): step.get("run") for step in workflow["jobs"]["build"]["steps"]}
+    script = "\n".join(steps[name] for name in ("Install", "Check", "Build"))
+    path = f"{tmp_path / 'python/bin'}{os.pathsep}{os.defpath}"
+    succeed("bash", "-ec", script, cwd=tmp_path / "runner", PATH=path)
+    assert contents(tmp_path / "runner/site") == site
+
+
+def test_from_a_git_url(uv, repository, tmp_path):
+    build_first_site(uv, f"floodbook @ git+{repository.as_uri()}", tmp_path)
