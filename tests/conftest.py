@@ -4,7 +4,6 @@ import os
 
 import pytest
 from hypothesis import settings
-
 from tests.locations import SHARED
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)

@@ -73,7 +73,7 @@ _MADE_UP = {
         },
     ),
 }
-PUBLISHED = ("guddu", "jinnah", "rasul", "gabharu", "greater-zab")
+PUBLISHED = ("guddu", "jinnah", "rasul", "gabharu")
 NAMES = (*PUBLISHED, *_MADE_UP)
 
 

@@ -95,6 +95,10 @@ def test_users_text_is_not_markup():
     assert squeezed(MARKUP) in squeezed(pages(brief_of("wordy"))[1].extract_text())
 
 
+def test_a_label_in_a_script_that_the_font_lacks_keeps_its_number():
+    assert "□:5,800" in squeezed(pages(brief_of("wordy"))[0].extract_text())
+
+
 def test_the_bytes_are_repeatable_and_the_fonts_are_those_that_matplotlib_ships():
     first = brief_of("guddu")
     brief_of("rasul")

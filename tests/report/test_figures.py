@@ -34,7 +34,7 @@ def texts(svg):
 
 @cache
 def typeset_width(text, size):
-    font = FontProperties("DejaVu Sans", size=size)
+    font = FontProperties(family="DejaVu Sans", size=size)
     with warnings.catch_warnings(action="ignore"):
         return text_to_path.get_text_width_height_descent(text, font, ismath=False)[0]
 

@@ -38,6 +38,12 @@ def printable(text: str) -> str:
     return one_line(text).translate(_NOT_IN_XML)
 
 
+def boxed_where_missing(text: str) -> str:
+    """The text with a box for each character that DejaVu Sans lacks."""
+    missing = [code for code in map(ord, set(text)) if code > 127 and not _font().get_char_index(code)]
+    return text.translate(dict.fromkeys(missing, "\N{WHITE SQUARE}"))
+
+
 def text_width(text: str) -> float:
     return FONT_SIZE * sum(map(_advance, text))
 
@@ -51,7 +57,7 @@ def shortened(text: str, room: float) -> str:
 
 
 def direction_restored(text: str) -> str:
-    """Without the mark that this adds, a number that follows Arabic or Hebrew would jump to its other side."""
+    """Adds the mark without which a number that follows Arabic or Hebrew jumps to its other side."""
     right_to_left = any(unicodedata.bidirectional(character) in {"R", "AL"} for character in text)
     return text + "\N{LEFT-TO-RIGHT MARK}" * right_to_left
 

@@ -20,7 +20,7 @@ from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike, NDArray
 
-from floodbook.report.figures.lettering import printable, text_width, wrapped
+from floodbook.report.figures.lettering import boxed_where_missing, printable, text_width, wrapped
 from floodbook.report.figures.style import FONT_SIZE, INK, LINE_HEIGHT, WIDTH, Mark, Pen, Symbol, Tint
 
 Align = Literal["left", "center", "right"]
@@ -61,8 +61,10 @@ def house_style() -> AbstractContextManager[None]:
 
 
 def for_print(svg: bytes) -> str:
-    """A figure with the type that it has on a wide screen, for a reader that knows no media queries."""
-    return svg.decode().replace(f'style="font-size: {FONT_SIZE}px', f'style="{_SMALLER_TYPE}')
+    """A figure for Typst, which knows no media queries, and loses a whole label to one missing character."""
+    return boxed_where_missing(svg.decode()).replace(
+        f'style="font-size: {FONT_SIZE}px', f'style="{_SMALLER_TYPE}'
+    )
 
 
 def separated(*columns: ArrayLike) -> Floats:
