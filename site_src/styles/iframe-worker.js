@@ -1,10 +1,10 @@
-/* Browsers refuse to start a Web Worker from a page opened on disk. Material then looks for IFrameWorker,
-   and this runs its search script in a hidden frame instead. The file's name tells Material's offline
-   plugin not to fetch a stand-in from another host. */
+/* Browsers refuse to start a Web Worker from a page opened on disk. This runs Material's search script in a
+   hidden frame instead; the script recognises that by the name IFrameWorker. The file's name tells Material's
+   offline plugin not to fetch a stand-in from another host. */
 "use strict";
 
 if (location.protocol === "file:") {
-  window.IFrameWorker = class extends EventTarget {
+  window.Worker = window.IFrameWorker = class extends EventTarget {
     constructor(url) {
       super();
       const frame = document.body.appendChild(Object.assign(document.createElement("iframe"), { hidden: true }));

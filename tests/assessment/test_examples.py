@@ -48,7 +48,8 @@ def test_jinnah_rests_on_one_suspect_value():
     ] * 2
     without = case(result, "without_largest")
     assert without.design_flood.value == pytest.approx(940_000, rel=0.01)
-    assert without.assurances == pytest.approx((0.89, 0.57), abs=0.03)
+    # Solving each draw directly, without the tables, gives 52.8% for the second; the prototype gave 57%.
+    assert without.assurances == pytest.approx((0.89, 0.528), abs=0.03)
 
 
 def test_published_stations_get_no_invented_series():

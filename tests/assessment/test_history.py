@@ -2,11 +2,15 @@
 
 import json
 import math
+import shutil
 
 import pytest
+from tests.locations import ROOT
 from tests.stations import FIRST_YEAR, case, finding, fit_of, gumbel_peaks, station
 
+import floodbook
 from floodbook.assessment.assess import assess
+from floodbook.wording.numbers import estimate
 
 BY_YEAR = dict(enumerate(gumbel_peaks(), FIRST_YEAR))
 HISTORY = {
@@ -28,7 +32,8 @@ def reference_station(path):
         flags=dict.fromkeys(given["historic_years"], ("historic",)),
         intervals=[{key: value for key, value in i.items() if value is not None} for i in given["intervals"]],
         thresholds=spans,
-        bulletin17c=skew if given["skew_option"] == "weighted" else {},
+        bulletin17c=(skew if given["skew_option"] == "weighted" else {})
+        | {"low_outlier_threshold": given["low_outliers"].get("threshold")},
     )
 
 
@@ -100,3 +105,15 @@ def test_a_failed_ema_fit_is_a_stated_reason():
 def test_the_largest_flood_may_be_a_range():
     largest = assess(station(BY_YEAR, **HISTORY)).largest_flood
     assert (largest.year, largest.value, largest.at_least) == (1897, 3500, True)
+
+
+def test_the_guides_worked_example_prints_what_the_guide_says(tmp_path):
+    guide = (ROOT / "site_src/manual/historical-floods.md").read_text(encoding="utf-8")
+    folder = shutil.copytree(ROOT / "data/greater-zab", tmp_path / "zab")
+    with (folder / "station.toml").open("a", encoding="utf-8") as settings:
+        settings.write(guide.split("```toml")[1].split("```")[0])
+    result = floodbook.analyse(folder)
+    for pair in zip(result.history.gauged_only, result.adopted.quantiles, strict=True):
+        if pair[0].return_period in (10, 100, 500):
+            cells = [f"{estimate(q.value)} ({estimate(q.lower)} to {estimate(q.upper)})" for q in pair]
+            assert f"| {pair[0].return_period:g}-year | {' | '.join(cells)} |" in guide

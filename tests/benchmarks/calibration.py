@@ -11,7 +11,7 @@ import pandas as pd
 from tests.benchmarks.parents import parents
 from tests.benchmarks.percent_table import print_table
 
-from floodbook.statistics.fitting import bootstrap_quantiles, fit
+from floodbook.statistics.fitting import fit, resample
 from floodbook.statistics.lmoments import sample_lmoments
 from floodbook.statistics.pool import pool_from_peaks
 from floodbook.statistics.risk import Estimates, design_floods
@@ -31,7 +31,7 @@ def bootstraps(records, rng):
     probability, n = 1 - 1 / PERIODS, records.shape[-1]
     for index, nearest in enumerate(np.nanargmin(misses, axis=0)):
         best = fits[nearest].indexed(index)
-        draws = bootstrap_quantiles(best.name, "lmom", best, n, probability, rng, RESAMPLES)
+        draws = resample(best.name, "lmom", best, n, rng, RESAMPLES).quantiles(probability)
         yield Estimates(best.quantile(probability), *np.nanquantile(draws, [0.05, 0.95], axis=-1))
 
 

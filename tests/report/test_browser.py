@@ -148,7 +148,7 @@ def test_search_finds_a_station(browser, site, address, served):
     root = address if served else site.as_uri() + "/"
     with visit(browser, root) as page:
         page.goto(root + "glossary.html")
-        for query, found in [("Rasul", "stations/rasul/index.html"), ("cmd", "stations/odd/")]:
+        for query, found in [("Rasul", "stations/rasul/index.html"), ("onclick", "stations/odd/")]:
             page.get_by_role("textbox", name="Search").fill("")
             page.keyboard.type(query)
             expect(page.locator(f".md-search-result a[href*='{found}']").first).to_be_visible(timeout=20_000)

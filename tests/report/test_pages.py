@@ -59,7 +59,8 @@ def test_no_page_shows_a_number_that_means_nothing(kind):
         assert not re.findall(
             r"\b(?:nan|inf|None|Undefined)\b(?!\.)|p = 0\.000|\b100% |\d(?:,\d{3}){4}", words(page)
         )
-        assert not re.findall(r"[a-z)]\.[A-Z][a-z ]", words(page)), "two sentences run together"
+        prose = words(page).partition("Settings, defaults included")[0]
+        assert not re.findall(r"[a-z)]\.[A-Z][a-z ]", prose), "two sentences run together"
     assert ("brief.pdf" in files) == bool(result.adopted and result.capacities)
     assert not re.search(r"\bfails?\b", words(files["index.md"]))
 

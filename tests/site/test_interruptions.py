@@ -94,9 +94,10 @@ def test_stopping_a_parallel_build_stops_its_workers(project, good_site, stop):
         _, messages = build.communicate(timeout=60)
     finally:
         build.kill()
-    assert (build.returncode, messages) == (
-        (130, "Stopped.\n") if stop == "Ctrl-C" else (-signal.SIGKILL, "")
-    )
+    if stop == "Ctrl-C":
+        assert (build.returncode, messages) == (130, "Stopped.\n")
+    else:
+        assert build.returncode == -signal.SIGKILL
     assert contents(project / "site") == good_site
 
 

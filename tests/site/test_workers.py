@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 
+import psutil
 import pytest
 import threadpoolctl
 from distributed import LocalCluster
@@ -69,7 +70,7 @@ def test_dask_gives_the_same_bytes_though_a_worker_is_lost_mid_build(project, go
             for nanny in local_cluster.workers.values():
                 if not lost and local_cluster.scheduler.workers[nanny.worker_address].processing:
                     lost.append(nanny.worker_address)
-                    nanny.process.process.kill()
+                    psutil.Process(nanny.pid).kill()
 
     killer = threading.Thread(target=kill_a_busy_worker)
     killer.start()

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from floodbook.statistics.distributions import Normal
-from floodbook.statistics.fitting import FITS, REFUSALS, bootstrap_quantiles, fit, refusal, resample
+from floodbook.statistics.fitting import FITS, REFUSALS, fit, refusal, resample
 from floodbook.statistics.kite import kite_limits, standard_error
 from floodbook.statistics.lmoments import sample_lmoments, sample_pwms
 from floodbook.statistics.moments import sample_moments
@@ -116,7 +116,7 @@ def test_plotting_positions_against_scipy(formula, a):
 
 
 def test_the_bootstrap_spread_of_a_normal_median_is_that_of_the_mean():
-    draws = bootstrap_quantiles("normal", "lmom", Normal(50, 10), 25, [0.5], np.random.default_rng(1), 4000)
+    draws = resample("normal", "lmom", Normal(50, 10), 25, np.random.default_rng(1), 4000).quantiles([0.5])
     assert draws.shape == (1, 4000)
     assert_allclose([draws.mean(), draws.std()], [50, 10 / 5], 0.03)
 

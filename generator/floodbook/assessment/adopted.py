@@ -1,6 +1,6 @@
 """The adopted curve, and its design floods."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,8 +13,7 @@ from floodbook.assessment.terms import Terms
 from floodbook.statistics import risk
 from floodbook.statistics.bulletin17c import EmaFit
 from floodbook.statistics.curve import UncertainCurve
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.pool import NoFamilyFitsError, pooled_curve
+from floodbook.statistics.pool import NoFamilyFitsError, Pool
 
 FEWEST_PEAKS = 10
 _DRAWN_POINTS = 40
@@ -32,10 +31,10 @@ class AdoptedCurve:
     ema: EmaFit | None = None
 
 
-def adopt_pool(method: Method, n: int, lmoments: LMoments, log_lmoments: LMoments | None) -> AdoptedCurve:
-    """The method's families with their fiducial draws. Raises NoEstimateError if none can be fitted."""
+def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
+    """The families with their fiducial draws. Raises NoEstimateError if none can be fitted."""
     try:
-        pool = pooled_curve(n, lmoments, log_lmoments, method.families)
+        pool = pooled()
     except NoFamilyFitsError as error:
         raise NoEstimateError("no_fit", reason=next(iter(error.left_out.values()))) from error
     return AdoptedCurve(pool, dict(pool.members), pool.left_out, pool.failed_draws)

@@ -82,7 +82,7 @@ def chance_table(curve: UncertainCurve, terms: Terms) -> ChanceTable:
     capacities = [capacity.value for capacity in terms.capacities]
     discharges = np.unique([*floods, *(floods[-1] * np.array(_TABLE_BEYOND)), *capacities])
     lives = sorted({*_TABLE_LIVES, terms.design_life})
-    rows = [risk.exceedance(curve, discharge, lives, terms.confidence) for discharge in discharges]
+    rows = risk.exceedances(curve, discharges, lives, terms.confidence)
     return ChanceTable(
         discharges=discharges.tolist(),
         chances=tuple(row.chance for row in rows),

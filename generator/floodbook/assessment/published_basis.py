@@ -11,6 +11,7 @@ from floodbook.assessment.study import Study
 from floodbook.errors import InputError
 from floodbook.statistics import largest_flood
 from floodbook.statistics.lmoments import LMoments
+from floodbook.statistics.pool import pooled_curve
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ class PublishedBasis:
     def adopt(self) -> AdoptedCurve:
         if self.n < FEWEST_PEAKS:
             raise NoEstimateError("too_few_peaks", peaks=self.n, zeros=0, needed=FEWEST_PEAKS)
-        return adopt_pool(self.method, self.n, self.lmoments, None)
+        return adopt_pool(lambda: pooled_curve(self.n, self.lmoments, None, self.method.families))
 
     def _moved(self, move: Callable[..., LMoments]) -> LMoments:
         try:

@@ -18,7 +18,7 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import EmaError, EmaFit, FloodYears, fit_ema, flood_years
 from floodbook.statistics.draws import ParameterDraws
 from floodbook.statistics.fitting import fit, refusal, resample
-from floodbook.statistics.lmoments import sample_lmoments
+from floodbook.statistics.pool import pool_from_peaks
 from floodbook.statistics.zeros import with_zeros
 
 # Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
@@ -168,8 +168,7 @@ class RecordBasis:
             raise NoEstimateError("no_fit", reason=error.reason) from error
 
     def _fiducial(self, positive: Floats) -> AdoptedCurve:
-        lmoments = sample_lmoments(positive), sample_lmoments(np.log10(positive))
-        return adopt_pool(self.method, positive.size, *lmoments)
+        return adopt_pool(lambda: pool_from_peaks(positive, self.method.families))
 
     def _bootstrapped(self, positive: Floats) -> AdoptedCurve:
         named = (self.method.families[0], self.method.fit_method)

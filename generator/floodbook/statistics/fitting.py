@@ -130,16 +130,3 @@ def resample(
     """The parametric bootstrap. One set serves both the limits and the goodness-of-fit p-values."""
     samples = np.sort(fitted.sample(rng, (resamples, n)))
     return Resamples(samples, fit(distribution, method, samples))
-
-
-def bootstrap_quantiles(
-    distribution: str,
-    method: str,
-    fitted: Distribution,
-    n: int,
-    probability: ArrayLike,
-    rng: np.random.Generator,
-    resamples: int,
-) -> Floats:
-    """Parametric bootstrap draws of m quantiles, shape (m, resamples), NaN where a resample has no fit."""
-    return resample(distribution, method, fitted, n, rng, resamples).quantiles(probability)
