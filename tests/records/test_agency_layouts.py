@@ -13,6 +13,12 @@ DATA_ONLINE = (
     "1990-01-03T00:00:00.000+10:00,,-1,603\n1990-01-04T00:00:00.000+10:00,2,10,603\n"
     "1990-01-05T00:00:00.000+10:00,2,10,603\n"
 )
+
+
+def features(rows):
+    return json.dumps({"features": [{"properties": row} for row in rows]})
+
+
 LAYOUTS = {
     "USGS peaks, two sites": (
         RDB_HEAD + "USGS\t01000001\t1989-10-01\t9\t3\nUSGS\t01000002\t1990-00-00\t4\t4,Bm\n",
@@ -20,7 +26,8 @@ LAYOUTS = {
     ),
     "USGS instantaneous, a heading for each site": (
         "agency_cd\tsite_no\tdatetime\ttz_cd\t1_00065\t1_00065_cd\t2_00060\t2_00060_cd\n5s\t15s\t20d\t6s\t14n\t10s\t14n\t10s\n"
-        "USGS\t01000001\t1989-10-01 00:00\tEST\t77\tA\t5\tA\nUSGS\t01000001\t1989-10-01 00:15\tEST\t78\tA\t9\tA:e\n#\n"
+        "USGS\t01000001\t1989-10-01 00:00\tEST\t77\tA\t5\tA\n"
+        "USGS\t01000001\t1989-10-01 00:15\tEST\t78\tA\t9\tA:e\n#\n"
         "agency_cd\tsite_no\tdatetime\t3_00060_00003\t3_00060_00003_cd\n5s\t15s\t20d\t14n\t10s\n"
         "USGS\t01000002\t1990-09-29\tIce\tP\nUSGS\t01000002\t1990-09-30\t4\tA\n",
         {"01000001": [(1990, 9, "estimated")], "01000002": [(1990, 4, "daily_mean")]},
@@ -31,8 +38,10 @@ LAYOUTS = {
         {"01000001": [(1889, 9, "historic"), (1990, 4)]},
     ),
     "NRFA with times": (
-        "[STATION NUMBER]\n2001\n[END]\n[AM Details]\nYear Type,Water Year,Oct\n[END]\n[AM Rejected]\n1991,1992\n[END]\n"
-        "[AM Values]\n1990-10-01 03:15:00Z,9.123,1.0\n1990-10-01 09:00:00Z,4.000,1.0\n1993-01-05 10:00:00Z,7.000,1.0\n[END]\n",
+        "[STATION NUMBER]\n2001\n[END]\n[AM Details]\nYear Type,Water Year,Oct\n[END]\n[AM Rejected]\n"
+        "1991,1992\n[END]\n"
+        "[AM Values]\n1990-10-01 03:15:00Z,9.123,1.0\n1990-10-01 09:00:00Z,4.000,1.0\n"
+        "1993-01-05 10:00:00Z,7.000,1.0\n[END]\n",
         {"2001": [(1989, 9.123), (1990, 4)]},
     ),
     "WSC instantaneous extremes": (
@@ -40,6 +49,26 @@ LAYOUTS = {
         " ID,PARAM,Year,TIMEZONE,HH:MM,MM--DD,MAX,SYM,HH:MM,MM--DD,MIN,SYM\n"
         "05AA001,1,1990,MST,10:00,06--14,9,E,,01--02,1,B\n05AA001,2,1990,MST,10:00,06--14,77,,,,,\n05AA001,1,1991,,,,,,,,1,\n",
         {"05AA001": [(1990, 9, "estimated")]},
+    ),
+    "NRFA with its rejected ranges on one line": (
+        "[STATION NUMBER]\n2001\n[END]\n[AM Rejected]\n1990,1990,1992,1992\n[END]\n[AM Values]\n"
+        "20 Nov 1990, 7, 1\n20 Nov 1991, 9, 1\n20 Nov 1992, 7, 1\n[END]\n",
+        {"2001": [(1991, 9)]},
+    ),
+    "WSC extremes in rows": (
+        " ID,Date,Timezone/Fuseau horaire,Parameter/Paramètre,Type,Value/Valeur,Symbol/Symbole\n"
+        "05AA001,1990-06-14 10:00,MST,discharge/débit,maximum,9,\n"
+        "05AA001,1991-01-14 10:00,MST,discharge/débit,minimum,1,\n",
+        {"05AA001": [(1990, 9)]},
+    ),
+    "WSC through tidyhydat": (
+        "STATION_NUMBER,Date,Parameter,Value,Symbol\n05AA001,1990-06-14,Flow,9,NA\n"
+        "05AA001,1990-06-14,Level,77,NA\n",
+        {"05AA001": [(1990, 9, "daily_mean")]},
+    ),
+    "GRDC without its times": (
+        "# GRDC-No.: 1000001\nYYYY-MM-DD;Value\n1990-01-01;9.000\n",
+        {"1000001": [(1990, 9, "daily_mean")]},
     ),
     "WSC daily extremes": (
         " ID,PARAM,Year,MM--DD,MAX,SYM,MM--DD,MIN,SYM\n05AA001,1,1990,06--14,9,,01--02,1,B\n",
@@ -63,7 +92,8 @@ LAYOUTS = {
         {"05AA001": [(1990, 9)]},
     ),
     "ECCC datamart": (
-        " ID,Date,Water Level / Niveau d'eau (m),Grade,Symbol / Symbole,QA/QC,Discharge / Débit (cms),Grade,Symbol / Symbole,QA/QC\n"
+        " ID,Date,Water Level / Niveau d'eau (m),Grade,Symbol / Symbole,QA/QC,"
+        "Discharge / Débit (cms),Grade,Symbol / Symbole,QA/QC\n"
         + "".join(f"05AA001,1990-06-14T0{hour}:00:00-07:00,77,,,1,{hour},,,1\n" for hour in range(10)),
         {"05AA001": [(1990, 9)]},
     ),
@@ -73,19 +103,19 @@ LAYOUTS = {
         {"05AA001": [(1990, 9, "daily_mean")]},
     ),
     "ECCC annual peaks": (
-        json.dumps(
-            {
-                "features": [
-                    {"properties": {"STATION_NUMBER": "05AA001", "DATE": "1990-06-14T02:00", "DATA_TYPE_EN": kind, "PEAK_CODE_EN": end, "PEAK": peak}}
-                    for kind, end, peak in [("Discharge", "Maximum", 9.125), ("Discharge", "Minimum", 1), ("Water Level", "Maximum", 77)]
-                ]
-            }
+        features(
+            {"STATION_NUMBER": "05AA001", "DATE": "1990-06-14T02:00"}
+            | {"DATA_TYPE_EN": kind, "PEAK_CODE_EN": end, "PEAK": peak}
+            for kind, end, peak in [
+                ("Discharge", "Maximum", 9.125), ("Discharge", "Minimum", 1), ("Water Level", "Maximum", 77),
+            ]
         ),
         {"05AA001": [(1990, 9.125)]},
     ),
     "GRDC corrected and flagged values": (
         "# GRDC-No.: 1000001\n# DATA\nYYYY-MM-DD;hh:mm; Original; Calculated; Flag\n"
-        "1990-01-01;--:--; 77.000; 9.000; 1\n1990-01-02;--:--; 88.000; -999.000; 99\n1990-01-03;--:--; 4.000; -999.000; -999\n",
+        "1990-01-01;--:--; 77.000; 9.000; 1\n1990-01-02;--:--; 88.000; -999.000; 99\n"
+        "1990-01-03;--:--; 4.000; -999.000; -999\n",
         {"1000001": [(1990, 9, "daily_mean")]},
     ),
     "BoM Water Data Online": (
@@ -114,6 +144,7 @@ def test_layout(read, name):
             "daily discharge",
         ),
         ("[STATION NUMBER]\n1\n[END]\n[POT Values]\n01 Jan 1990,5,1\n[END]", ".AM file"),
+        (" ID,PARAM,TYPE,YEAR,Jan,Feb,Mar,Mean\n05AA001,1,1,1990,5,6,7,6", "monthly means"),
         ('{"features": [], "links": [{"rel": "next"}]}', "one page"),
         ('{"features": [{"properties": {', "not valid JSON"),
         ("agency_cd\tsite_no\tdatetime\t1_00065_00003\nUSGS\t01000001\t1990-01-01\t5", "no discharges"),
@@ -123,3 +154,10 @@ def test_layout(read, name):
 )
 def test_files_without_usable_peaks_are_refused(refusal, text, message):
     assert message in refusal(text)
+
+
+def test_the_first_edition_of_the_bom_reference_stations(read):
+    head = '#,"Hydrologic Reference Stations"\n#,"Creek at Ford (410001)"\nDate,Q,QCode\n'
+    (record,) = read(head + "1990-01-01,9,300\n1990-01-02,4,10\n", min_coverage=0)
+    assert (record.id, record.name, record.unit) == ("410001", "Creek at Ford", "ML/day")
+    assert record.peaks[0].flags == ("estimated", "daily_mean")

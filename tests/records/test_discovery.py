@@ -105,8 +105,12 @@ def test_station_list_and_a_stations_own_settings(project, tmp_path):
     loaded = project(
         {
             "data/net/x_peaks.csv": LONG,
-            "data/net/x_stations.csv": "Station;Name;Lat;Lon;Capacity (lakh cusecs)\n7;<b>|{{;28,418;69,7;1,5\n8;Kotri;;;",
-            "data/net/station.toml": 'name = "Network"\ncountry = "Pakistan"\n[[excluded]]\nyear = 1992\nreason = "Breach"',
+            "data/net/x_stations.csv": (
+                "Station;Name;Lat;Lon;Capacity (lakh cusecs)\n7;<b>|{{;28,418;69,7;1,5\n8;Kotri;;;"
+            ),
+            "data/net/station.toml": (
+                'name = "Network"\ncountry = "Pakistan"\n[[excluded]]\nyear = 1992\nreason = "Breach"'
+            ),
             "data/net/008/station.toml": 'name = "Kotri Barrage"\n[record]\nhistoric_years = [1990]',
         }
     )
@@ -145,7 +149,10 @@ def test_a_bad_row_of_the_station_list_fails_its_station_alone(project):
 def test_defaults_yield_to_the_station_and_to_the_file(project, tmp_path):
     loaded = project(
         {
-            "floodbook.toml": 'schema = 1\ncountry = "Iraq"\n[record]\nunit = "cumecs"\nyear_start_month = 4\n[standard]\nreturn_period = 500\ndesign_life = 80',
+            "floodbook.toml": (
+                'schema = 1\ncountry = "Iraq"\n[record]\nunit = "cumecs"\n'
+                "year_start_month = 4\n[standard]\nreturn_period = 500\ndesign_life = 80"
+            ),
             "data/a/peaks.csv": PEAKS,
             "data/a/station.toml": "[standard]\ndesign_life = 30",
             "data/b.rdb": "site_no\tpeak_dt\tpeak_va\n01000001\t1989-11-01\t5",

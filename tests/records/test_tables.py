@@ -70,12 +70,20 @@ LAYOUTS = {
     "ditto marks": table('{y},{q},"', "Year,Flow,Remarks"),
     "repeated header": CLEAN.replace("1993", "Year,Débit (m³/s)\n1993"),
     "side by side": "Year,Q,Year,Q\n1990,12500,1994,2010\n1991,980,1995,745\n1992,1500,,\n1993,110000,,",
-    "side by side, serials": "No,Year,Q,,No,Year,Q\n1,1990,12500,,4,1993,110000\n2,1991,980,,5,1994,2010\n3,1992,1500,,6,1995,745",
+    "side by side, serials": (
+        "No,Year,Q,,No,Year,Q\n1,1990,12500,,4,1993,110000\n2,1991,980,,5,1994,2010\n3,1992,1500,,6,1995,745"
+    ),
     "side by side, no header": "1990 12500 1994 2010\n1991 980 1995 745\n1992 1500\n1993 110000",
-    "side by side, spaces": "Year Flow Year Flow\n1990 12500 1993 110000\n1991 980 1994 2010\n1992 1500 1995 745",
-    "side by side, flow first": "Q,Year,Q,Year\n12500,1990,110000,1993\n980,1991,2010,1994\n1500,1992,745,1995",
+    "side by side, spaces": (
+        "Year Flow Year Flow\n1990 12500 1993 110000\n1991 980 1994 2010\n1992 1500 1995 745"
+    ),
+    "side by side, flow first": (
+        "Q,Year,Q,Year\n12500,1990,110000,1993\n980,1991,2010,1994\n1500,1992,745,1995"
+    ),
     "years across": "Year,1990,1991,1992,1993,1994,1995\nFlow,12500,980,1500,110000,2010,745",
-    "years across, wrapped": "Year,1990,1991,1992\nFlow,12500,980,1500\nYear,1993,1994,1995\nFlow,110000,2010,745",
+    "years across, wrapped": (
+        "Year,1990,1991,1992\nFlow,12500,980,1500\nYear,1993,1994,1995\nFlow,110000,2010,745"
+    ),
     "years across, spaces": "Year 1990 1991 1992 1993 1994 1995\nFlow 12500 980 1500 110000 2010 745",
     "1990-91": table("{y}-{zz},{q}", "Year,Flow"),
     "1990/1991": table("{y}/{z},{q}"),
@@ -93,6 +101,25 @@ LAYOUTS = {
     "two-digit years": table("2{n}-Jul-{y},{q}", "Date,Flow").replace("-199", "-9"),
     "date in parts": table("{y},7,{n},{q}", "Year,Month,Day,Flow"),
     "one named station": table("Guddu,{y},{q}", "Station,Year,Flow"),
+    "peak gauge readings": table("{y},25{n}.5,{q}", "Year,Peak gauge,Peak discharge"),
+    "hours without a colon": table("2{n}-08-{y} 0600 hrs,{q}", "Date,Flow"),
+    "a date in UTC": table("{y}-08-2{n}Z,{q}", "Date,Flow"),
+    "a flood of two days": table("1{n}-17 Aug {y},{q}", "Date,Flow"),
+    "dates, spaces and thousands": table("{y}-08-2{n} {q:,}"),
+    "years kept as text": table("'{y},{q}", "Year,Flow"),
+    "year of peak": table("{y},{q}", "Year of peak discharge,Discharge"),
+    "flood of the year": table("{y},{q}", "Year,Highest flood of the year"),
+    "only a ranked column": table("{y},{q}", "Year,Ranked discharge (cfs)"),
+    "design floods below": table("{y},{q}", "Year,Flow", "Q100,250000\n500-year flood,300000"),
+    "whole lines quoted": table('"{y},{q}"', '"Year,Flow"'),
+    "a sorted copy": "Year,Q,Q\n"
+    + "".join(f"{y},{PEAKS[y]},{q}\n" for y, q in zip(PEAKS, sorted(PEAKS.values()), strict=True)),
+    "a side table": table("{y},{q}", "Year,Q,,T,Q").replace("12500", "12500,,100,300000"),
+    "side by side, unit once": "Year,Q (cfs),Year,Q\n1990,12500,1993,110000\n1991,980,1994,2010\n"
+    "1992,1500,1995,745",
+    "continued on a page": table("{y},{q}", "Guddu\nYear,Q").replace("1993", "Guddu (cont.)\nYear,Q\n1993"),
+    "levels among the rows": table("{y},Flow,{q}\n{y},Level,3.{n}", "Year,Parameter,Value"),
+    "an unknown quantity beside": table("{y},{q},{q}", "Year,discharge_vol,pet"),
     "gauge readings": table("{y},25{n}.5,{q}", "Year,Gauge,Discharge"),
 }
 
@@ -133,7 +160,8 @@ def test_signs_codes_and_remarks_become_flags(read):
     ]
     (record,) = read("\n".join(["year,flow,codes,remarks", *rows]))
     assert [peak.flags for peak in record.peaks] == [
-        ("historic",), ("less_than",), ("greater_than",), ("estimated",), ("dam_break",), ("estimated", "regulated"),
+        ("historic",), ("less_than",), ("greater_than",), ("estimated",), ("dam_break",),
+        ("estimated", "regulated"),
     ]  # fmt: skip
 
 
@@ -158,6 +186,9 @@ def test_signs_codes_and_remarks_become_flags(read):
         ("Design capacity 1200000 cusecs\nYear,Q", None, 1),
         ("The record flood was 900,000 cusecs\nYear,Q", None, 1),
         ("Year,Q (m3/s/km2)", None, 1),
+        ("Year,Qm3s", "m3/s", 1),
+        ("Year,PeakFlowCFS", "cfs", 1),
+        ("Year,Q (lit/sec)", "L/s", 1),
         ("Year,Q (m3/h)", None, 1),
         ("Year,Peak", None, 1),
     ],
@@ -186,6 +217,8 @@ AMBIGUITIES = [
     ("year,flow\n1990,5\n1990,7", "lines 2 and 3: 1990 has two values", {"duplicates": "largest"}, {1990: 7}),
     ("date,flow\n1990-07-20,5\n1990-07-29,7", "--duplicates largest", {"duplicates": "largest"}, {1990: 7}),
     ("Year,Jan,Feb,Mar\n1990,5,9,2", "--duplicates", {"duplicates": "largest"}, {1990: 9}),
+    ("year,flow\n1990,500\n1991,9999", "--missing-values", {"missing_values": ("9999",)}, {1990: 500}),
+    ("Vuosi,Virtaama,Korkeus\n1990,50,4\n1991,70,6", "--column", {"column": "2"}, {1990: 50, 1991: 70}),
     ("year,flow (lakhs)\n1990,1.1", "--unit", {"unit": "cusecs"}, {1990: 110000}),
     ("year,flow\n1990,5\n1991,dry", "line 3", {"missing_values": ("dry",)}, {1990: 5}),
 ]
@@ -219,6 +252,7 @@ def test_ambiguity_names_the_setting_that_resolves_it(refusal, peaks, text, caus
         ("year flow stage\n1990 120 3.5\n1991 4.5\n1992 99 3.1", "line 3"),
         ("Year,Q (cfs)\n1990,5\n1991,6\nYear,Q (m3/s)\n1992,7", "line 5"),
         ("Year,Q (cfs)\n1990,5\n1991,6\nYear,Stage (m)\n1992,7", "line 5"),
+        ("Guddu\nYear,Q\n1990,5\n1991,6\n\nSukkur\nYear,Q\n1992,50", "line 8"),
         ("year,flow\n1990,5 cfs\n1991,6 m3/s", "mix units"),
         ("flow\n1500\n1700\n1900", "no table of years"),
         ("year,flow\n", "no table"),
@@ -256,6 +290,8 @@ def test_two_peaks_in_a_calendar_year_may_be_in_two_water_years(peaks):
         "year,flow,site_no\n1990,5,007\n1991,6,007\n1990,50,0810\n1991,60,0810",
         "007,1990,5\n007,1991,6\n0810,1990,50\n0810,1991,60",
         "station,year,flow\n007,1990,5\n,1991,6\n0810,1990,50\n,1991,60",
+        "gid,year,flow\n007,1990,5\n007,1991,6\n0810,1990,50\n0810,1991,60",
+        "year,007 (cfs),0810\n1990,5,50\n1991,6,60",
         "year,007,0810\n1990,5,50\n1991,6,60",
         "Year,007 peak (cfs),0810_m3s\n1990,5,50\n1991,6,60",
         "Year,007,,0810,\n,Date,Flow,Date,Flow\n1990,1990-07-01,5,1990-07-02,50\n1991,1991-07-01,6,1991-07-01,60",
@@ -293,3 +329,15 @@ def test_names_in_a_legacy_code_page(read):
     text = "год,Волгоград,Астрахань\n1990,5,50\n1991,6,60".encode("cp1251")
     assert [record.id for record in read(text, encoding="cp1251")] == ["Волгоград", "Астрахань"]
     assert [len(record.peaks) for record in read(text)] == [2, 2]
+
+
+def test_a_month_does_not_move_a_water_year(peaks):
+    assert peaks("Water year,Month,Day,Peak\n1990,11,20,5", year_start_month=10) == {1990: 5}
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [('year,flow\n1990,"1,234"', '"1,234" is read as 1234'), ("year,Mean annual flow\n1990,5", "of means")],
+)
+def test_a_likely_reading_is_noted(read, text, note):
+    assert note in " ".join(read(text)[0].reading.notes)

@@ -87,3 +87,16 @@ def test_limits_on_text(refusal, monkeypatch, limit):
 def test_limit_on_unpacked_size(refusal, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     assert "unpacked bytes" in refusal(workbook({"Data": ROWS}))
+
+
+def test_text_pasted_into_one_column(peaks):
+    assert peaks(workbook({"Data": [["Year,Flow"], ["1990,5"], ["1991,7"]]})) == {1990: 5, 1991: 7}
+
+
+def test_return_periods_are_not_years(peaks):
+    results = [["T", "Q"], [2, 100], [1000, 3000], [2000, 5000]]
+    assert peaks(workbook({"Data": OTHER_ROWS, "Results": results})) == {1990: 7, 1991: 8}
+
+
+def test_a_sheet_of_stages_is_no_station(refusal):
+    assert "--sheet" in refusal(workbook({"Stage": [["Year", "Max"], [1990, 3]], "Guddu": ROWS}))

@@ -50,6 +50,8 @@ def annual_peaks(rows: Observations, settings: RecordSettings) -> Peaks:
         )
     if problems:
         raise InputError(*capped(problems, context.place(gauge)))
+    if gauge.averages:
+        result.notes.append("The heading speaks of means, but the values were taken as annual peaks.")
     result.notes += [
         f"No peak lies between {earlier} and {later}. Check that both years are typed correctly."
         for earlier, later in pairwise(sorted(by_year))

@@ -29,7 +29,7 @@ class Gauge:
 
     `id` is None where the file names no station. `annual` is None where only the dates can tell annual
     peaks from a continuous series. `where` is the word before a row's number, such as "line".
-    `foreign_unit` says that the file names a unit that is not known.
+    `foreign_unit` says that the file names a unit that is not known, and `averages` that it speaks of means.
     `multiple` is a factor that the file states without a unit. `rejected` are years, as `years` names
     them, that the agency says not to use.
     """
@@ -44,6 +44,7 @@ class Gauge:
     years: YearConvention | None = None
     annual: bool | None = None
     daily_means: bool = False
+    averages: bool = False
     shares_rows: bool = False
     read_codes: Callable[[str], Codes] = codes_as_written
     delimiter: str = ""

@@ -11,6 +11,8 @@ from floodbook.records.settings import RecordSettings
 from floodbook.records.years import CALENDAR_YEARS, MONTHS, YearConvention
 
 SEASON_MONTHS = 3
+# Fewer years than this do not show a routine. The monsoon gauges of South Asia run for five months.
+SEASONAL_YEARS, MOST_CLOSED_MONTHS = 5, 7
 # Clocks going back repeat one hour a year. More repeats than this share mean two series in one column.
 CLOCK_CHANGE_SHARE = 0.01
 
@@ -28,13 +30,19 @@ def annual_maxima(rows: Observations, settings: RecordSettings) -> Peaks:
     for day in sorted(highest):
         by_year[convention.year_of(day)].append(day)
     season = _flood_season({day: value(day) for day in highest})
+    closed = _closed_months(by_year, {max(days, key=value).month for days in by_year.values()} | set(season))
+    if closed and settings.min_coverage:
+        result.notes.append(
+            f"The gauge is seasonal: most years have no values in {listed(MONTHS[m - 1] for m in closed)}, "
+            "and no year's maximum falls there. Those months do not count as missing."
+        )
     flags: tuple[PeakFlag, ...] = () if result.subdaily else ("daily_mean",)
     for year in range(min(by_year, default=0), max(by_year, default=-1) + 1):
         if not (days := by_year.get(year)):
             result.left_out.append(LeftOut(place=f"year {year}", text="", reason="no values", year=year))
             continue
         top = max(days, key=value)
-        if reason := _shortfall(days, year, convention, season, settings.min_coverage):
+        if reason := _shortfall(days, year, convention, season, closed, settings.min_coverage):
             text = f"maximum {gauge.values[highest[top]]} on {top}"
             left_out = LeftOut(place=f"year {year}", text=text, reason=reason, year=year, value=value(top))
             result.left_out.append(left_out)
@@ -104,15 +112,31 @@ def _flood_season(values: dict[Day, float]) -> list[int]:
     return max(runs, key=lambda run: sum(means.get(month, 0) for month in run))
 
 
+def _closed_months(by_year: dict[int, list[Day]], flood_months: set[int]) -> list[int]:
+    """The months in which a gauge is shut each year, as in a northern winter or outside the monsoon."""
+    years_open = Counter(month for days in by_year.values() for month in {day.month for day in days})
+    closed = [month for month in range(1, 13) if 2 * years_open[month] < len(by_year)]
+    is_seasonal = len(by_year) >= SEASONAL_YEARS and len(closed) <= MOST_CLOSED_MONTHS
+    return closed if is_seasonal and not flood_months.intersection(closed) else []
+
+
 def _shortfall(
-    days: list[Day], year: int, convention: YearConvention, season: list[int], coverage: float
+    days: list[Day],
+    year: int,
+    convention: YearConvention,
+    season: list[int],
+    closed: list[int],
+    coverage: float,
 ) -> str | None:
     if not coverage:
         return None
     start = convention.first_day(year)
     lengths = {
-        month: calendar.monthrange(start.year + (month < start.month), month)[1] for month in range(1, 13)
+        month: calendar.monthrange(start.year + (month < start.month), month)[1]
+        for month in range(1, 13)
+        if month not in closed
     }
+    days = [day for day in days if day.month not in closed]
     whole, in_season = sum(lengths.values()), sum(lengths[month] for month in season)
     seen_in_season = sum(day.month in season for day in days)
     if len(days) < coverage * whole:

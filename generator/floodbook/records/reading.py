@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from floodbook.errors import InputError
 from floodbook.records.cells.dates import read_date
+from floodbook.records.cells.numbers import Stored
 from floodbook.records.cells.spelling import UnsettledError, date_order, decimal_mark
 from floodbook.records.formats import read_gauges
 from floodbook.records.gauge import Context, Gauge
@@ -66,6 +68,8 @@ def open_data(path: Path, name: str, settings: RecordSettings) -> DataFile:
         gauge.notes += source.notes
     context = Context(name, many=len(gauges) > 1)
     decimal = {"point": ".", "comma": ","}.get(settings.decimal or "") or _decimal(gauges, context, settings)
+    if not settings.decimal:
+        _note_grouping(gauges, decimal)
     order = settings.date_order or _date_order(gauges, context)
     context = Context(name, context.many, decimal, order)
     return DataFile(context, gauges, hashlib.sha256(source.data).hexdigest())
@@ -84,6 +88,17 @@ def _decimal(gauges: list[Gauge], context: Context, settings: RecordSettings) ->
             f"else in the file settles which. Set {setting('decimal', 'point')} if 1,234.5 is this file's "
             'way of writing numbers, or "comma" if 1.234,5 is.'
         ) from None
+
+
+def _note_grouping(gauges: list[Gauge], decimal: str) -> None:
+    grouped = re.compile(r"[1-9]\d{0,2}" + ("," if decimal == "." else r"\.") + r"\d{3}")
+    for gauge in gauges:
+        texts = (text for text in gauge.values if not isinstance(text, Stored))
+        if example := next(filter(grouped.fullmatch, texts), None):
+            gauge.note(
+                f"{quoted(example)} is read as {re.sub('[.,]', '', example)}. If the mark is a decimal one, "
+                f"set {setting('decimal', 'comma' if decimal == '.' else 'point')}."
+            )
 
 
 def _date_order(gauges: list[Gauge], context: Context) -> str | None:

@@ -27,7 +27,7 @@ def reduce_gauge(
     if not is_series and (gauge.years or any(gauge.labels)):
         settings = settings.model_copy(update={"year_start_month": own.year_start_month})
     result = annual_maxima(rows, settings) if is_series else annual_peaks(rows, settings)
-    notes = [*gauge.notes, *rows.notes, *result.notes, *_suspect_nines(result.peaks)]
+    notes = [*gauge.notes, *rows.notes, *result.notes, *_suspect_nines(result.peaks, context.place(gauge))]
     other_unit = gauge.other_unit
     if unit and unit.scale != 1:
         other_unit = unit
@@ -121,12 +121,17 @@ def _mark_historic(peaks: list[Peak], years: tuple[int, ...], place: str) -> tup
     )
 
 
-def _suspect_nines(peaks: list[Peak]) -> list[str]:
-    years = [
-        peak.year for peak in peaks if peak.value >= 999.9 and re.fullmatch(r"[9.]+", f"{peak.value:.12g}")
-    ]
-    if not years:
+def _suspect_nines(peaks: list[Peak], place: str) -> list[str]:
+    """A peak such as 9999 is noted where it lies among the others, and refused where it would govern."""
+    nines = [peak for peak in peaks if peak.value >= 999.9 and re.fullmatch(r"[9.]+", f"{peak.value:.12g}")]
+    if not nines:
         return []
+    years, value = [peak.year for peak in nines], max(peak.value for peak in nines)
+    if value > 2 * max((peak.value for peak in peaks if peak.year not in years), default=0):
+        raise InputError(
+            f"{place}: the largest value, {value:.12g} in {listed(years)}, looks like a code for a gap. "
+            f"If it is one, add it to {setting('missing_values')}. If it is a discharge, round it up."
+        )
     return [
         f"The value for {listed(years)} is all nines and was taken as a discharge. If it marks a gap, "
         f"add it to {setting('missing_values')}."

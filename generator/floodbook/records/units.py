@@ -9,7 +9,7 @@ CUBIC_METRES_A_SECOND = {"m3/s": 1.0, "cfs": 0.3048**3, "ML/day": 1 / 86.4, "L/s
 KNOWN_UNITS = "m3/s, cumecs, cfs, cusecs, lakh cusecs, ML/day or L/s"
 
 _PER = r" ?(?:/|per|par|por|pro) ?"
-_SECOND = r"(?:seconds?|secs?|seg|sek|sn|s)"
+_SECOND = r"(?:seconds?|secs?|seg|sek|sn|det|dt|s)"
 _A_SECOND = rf"(?:{_PER}{_SECOND}|[ .·*]?{_SECOND}(?:\^?\(?-1\)?)?)"
 _SPELLINGS = (
     ("m3/s", rf"(?:m ?(?:\^|\*\*)?3|cu(?:bic)?\.? ?m(?:et(?:er|re)s?|\.)?){_A_SECOND}|m[?\ufffd]/s"),
@@ -18,7 +18,7 @@ _SPELLINGS = (
     ("cfs", rf"(?:f(?:ee)?t ?(?:\^|\*\*)?3|cu(?:bic)?\.? ?f(?:ee|oo)?t\.?){_A_SECOND}"),
     ("cfs", r"cfs|c\.f\.s\.?|cft/s(?:ec)?|second-feet|sec-ft|ft[?\ufffd]/s"),
     ("ML/day", rf"(?:ml|megalit(?:re|er)s?)(?:{_PER}| )?(?:day|d)(?:\^?-1)?"),
-    ("L/s", rf"(?:l|lit(?:re|er)s?)(?:{_PER}{_SECOND}|[ .·]?s\^?-1)|lps|l s"),
+    ("L/s", rf"(?:l|lit|ltrs?|lit(?:re|er)s?)(?:{_PER}{_SECOND}|[ .·]?s\^?-1)|lps|l s"),
 )
 _MULTIPLES = (
     (1e5, r"lakhs?|lacs?|lacks?|1,?00,?000|100,000|10\^?5"),
@@ -30,7 +30,8 @@ _MULTIPLES = (
 _MULTIPLE = "|".join(pattern for _, pattern in _MULTIPLES)
 _BASE = "|".join(pattern for _, pattern in _SPELLINGS)
 _UNIT = re.compile(
-    rf"(?<![^\W_])(?:(?<!\d[,.])(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?(?P<base>{_BASE})"
+    rf"(?<![^\W_])(?:(?<!\d[,.])(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?"
+    rf"(?P<base>{_BASE})"
     rf"(?![^\W_]|/)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
 )
 _FOREIGN = re.compile(
@@ -58,7 +59,7 @@ class Unit:
 
 
 def _plain(text: str) -> str:
-    text = re.sub(r"(?<=[a-z]{2})(?=Cfs|Cms|Cusec|Cumec|M3)", " ", text)
+    text = re.sub(r"(?<=[a-z]{2})(?=Cfs|CFS|Cms|CMS|Cusec|Cumec|M3)|(?<=\b[Qq])(?=m3|cfs|cms)", " ", text)
     text = unicodedata.normalize("NFKC", text).casefold()
     return " ".join(text.translate({0x2212: "-", 0x2013: "-", 0x2019: "'", 0x5F: " "}).split())
 

@@ -33,12 +33,15 @@ _MONTHS = {
     if name[:length] != "jui"
 }
 _YEAR = re.compile(
-    r"(?:(?:wy|hy|fy) ?)?([12][, ]?\d{3})(?:[.,]0+|\.)?(?: ?(?:[-/_]|to) ?(\d{4}|\d\d?))?"
+    r"'?(?:(?:wy|hy|fy) ?)?([12][, ]?\d{3})(?:[.,]0+|\.)?(?: ?(?:[-/_]|to) ?(\d{4}|\d\d?))?"
     r" ?(?:[*†‡#]+|\([a-z]\)|\[\w\]|wy|ad|ce|年)?",
     re.IGNORECASE,
 )
 _ISO_DATE = re.compile(r"([12]\d{3})([-/]?)(\d\d)\2(\d\d)")
 _CLOCK = re.compile(r"(?:T|,? +|_)(\d\d?:\d\d.*)")
+# Without a colon a time needs some other sign, or the 12 of "1987-07-21 12,500" would pass for one.
+_BARE_CLOCK = re.compile(r"(\d+[-/.]\w+[-/.]\d+)(?:Z|T(\d{2,6})Z?| +(\d\d\.\d\d|\d{1,4} ?h(?:rs?)?))")
+_DAY_RANGE = re.compile(r"^(\d\d?) ?[-/&] ?\d\d?(?= [a-z]{3,}\.?,? \d{4})")
 _LEADING_CLOCK = re.compile(r"(\d\d?:[\d:]+) +(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
 
@@ -81,7 +84,8 @@ def read_month(text: str) -> int | None:
 def split_clock(text: str) -> tuple[str, str]:
     """The date and the time of day in a timestamp."""
     if ":" not in text:
-        return text, ""
+        bare = _BARE_CLOCK.fullmatch(text) if len(text) > len("1987-07-21") else None
+        return (bare[1], bare[2] or bare[3] or "") if bare else (text, "")
     if leading := _LEADING_CLOCK.fullmatch(text):
         return leading[2], leading[1]
     match = _CLOCK.search(text)
@@ -93,6 +97,7 @@ def read_date(text: str, order: str) -> Day | None:
     if iso := _ISO_DATE.fullmatch(text):
         return _checked(iso[1], iso[3], iso[4])
     plain = _WEEKDAY.sub(" ", split_clock(plain_digits(text))[0].lower()).strip(" *")
+    plain = _DAY_RANGE.sub(r"\1", plain)
     if re.search(r"[^\w\s./,'-]", plain):
         return None
     parts = re.findall(r"\d+|[^\W\d_]+", re.sub("[年月日]", " ", plain))
@@ -112,6 +117,18 @@ def read_date(text: str, order: str) -> Day | None:
         return _checked(numbers[1], numbers[0]) if len(numbers[1]) == 4 else None
     day, month = numbers[:2] if order == "dmy" else numbers[1::-1]
     return _checked(numbers[2], month, day)
+
+
+def day_of_year(year: int, number: int) -> str:
+    """The date of a day counted from 1 January, or nothing if the year has no such day."""
+    date = datetime.date(year, 1, 1) + datetime.timedelta(number - 1)
+    return str(date) if date.year == year else ""
+
+
+def is_day_and_month(text: str) -> bool:
+    """Whether a cell is a date without its year, such as 21-Jul."""
+    match = re.fullmatch(r"\d\d?[ /-]?([^\W\d]+)\.?|([^\W\d]+)\.? \d\d?", text)
+    return match is not None and read_month(match[1] or match[2]) is not None
 
 
 def is_date(text: str) -> bool:

@@ -11,12 +11,15 @@ from floodbook.records.tables.grid import cell, joined
 from floodbook.records.tables.named import NamedTable, find_table
 from floodbook.records.units import Unit, find_unit
 
-GAP_FILLED = "G"
+# The first edition of the reference stations has numbers for its quality codes.
+GAP_FILLED = ("G", "300")
 
 
 def read(source: Source) -> list[Gauge] | None:
     table = find_table(source.grids, "bureau_qcode", "date")
-    if table and (value := next((name for name in table.names if name.startswith(("flow", "q"))), "")):
+    if table is None and any("Hydrologic Reference Stations" in line for line in source.head):
+        table = find_table(source.grids, "qcode", "date")
+    if table and (value := next((name for name in table.names if re.match(r"flow|q(?!code)", name)), "")):
         gauge = _reference_station(table, value)
     elif (table := find_table(source.grids, "timestamp", "value")) and (facts := _facts(table)):
         gauge = _water_data_online(table, facts, source.name)
@@ -36,9 +39,11 @@ def _comments(table: NamedTable) -> list[list[str]]:
 
 
 def _reference_station(table: NamedTable, value: str) -> Gauge:
-    columns = {"date": "date", "discharge": value, "codes": "bureau_qcode"}
+    columns = {"date": "date", "discharge": value, "codes": table.first("bureau_qcode", "qcode")}
     gauge = table.gauge("BoM Hydrologic Reference Station", None, columns)
-    gauge.unit = find_unit(value)[0] or (Unit("ML/day", "ML/day") if "(ml)" in value else None)
+    gauge.unit = find_unit(value)[0] or (
+        Unit("ML/day", "ML/day") if "(ml)" in value or value == "q" else None
+    )
     gauge.annual, gauge.read_codes = False, _quality
     for text in map(joined, _comments(table)):
         if match := re.fullmatch(r"#, (.+) \(([A-Z]{0,2}\d{5,}[A-Z]?)\)", text):
@@ -51,7 +56,7 @@ def _reference_station(table: NamedTable, value: str) -> Gauge:
 
 
 def _quality(text: str) -> Codes:
-    return Codes(codes_as_written(text).codes, ("estimated",) if text == GAP_FILLED else ())
+    return Codes(codes_as_written(text).codes, ("estimated",) if text in GAP_FILLED else ())
 
 
 def _facts(table: NamedTable) -> dict[str, str]:

@@ -1,10 +1,10 @@
 """Water Survey of Canada: Data Explorer and Wateroffice exports, and the collections of the ECCC API."""
 
-import datetime
 import re
 from collections.abc import Iterator
 
-from floodbook.records.cells.dates import read_month
+from floodbook.errors import InputError
+from floodbook.records.cells.dates import day_of_year, read_month
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.source import Source
@@ -25,6 +25,7 @@ def read(source: Source) -> list[Gauge] | None:
         or find_table(grids, "value/valeur", "id")
         or find_table(grids, "station_number", "identifier")
         or find_table(grids, "station_number", "data_type_en")
+        or find_table(grids, "station_number", "parameter", "value", "symbol")
     )
     if table is None:
         return None
@@ -37,20 +38,22 @@ def read(source: Source) -> list[Gauge] | None:
     symbol = table.first(
         "sym", "symbol/symbole", "discharge_symbol_en", "max_symbol_en", "symbol_en", "symbol"
     )
-    annual = value in ("peak", "max_value", "max")
+    extreme = _extreme_column(table)
+    annual = bool(extreme) or value in ("peak", "max_value", "max")
+    timed = any(name.startswith(("hh:mm", "timezone", "datetime", "peak")) for name in table.names)
+    if table.first("month/mois", "mm--yyyy") or (value == "jan" and not table.first("dd")):
+        raise InputError(f"{source.name}: monthly means have no flood peaks. Download daily or peak values.")
     columns = {"station": station, "date": date, "year": year, "discharge": value, "codes": symbol}
     gauges: dict[str, Gauge] = {}
     months = _month_cells(table) if value == "jan" else {}
     for line, row in table.rows():
-        is_maximum = row.get("peak_code_en", "maximum").lower().startswith("max")
+        is_maximum = not extreme or row[extreme].lower().startswith("max")
         if not is_maximum or not row[station] or (parameter and not _DISCHARGE.fullmatch(row[parameter])):
             continue
         if row[station] not in gauges:
             gauge = gauges[row[station]] = table.gauge(FORMAT, row[station], columns)
             gauge.unit, gauge.years, gauge.annual = Unit("m3/s", "m3/s"), CALENDAR_YEARS, annual
-            gauge.daily_means = value == "max_value" or (
-                value == "max" and not table.first("hh:mm", "timezone")
-            )
+            gauge.daily_means = annual and not timed
             gauge.name, gauge.read_codes = row.get("station_name"), _symbols
             gauge.site = {"longitude": read_float(row.get("x", "")), "latitude": read_float(row.get("y", ""))}
             if parameter:
@@ -63,6 +66,12 @@ def read(source: Source) -> list[Gauge] | None:
             when = row[date] if date else _date_from_parts(row)
             gauge.add(line, when, row[value], row.get(symbol, ""), row.get("year", "") if annual else "")
     return list(gauges.values())
+
+
+def _extreme_column(table: NamedTable) -> str:
+    """The column, whatever its name, that says whether a row is a year's maximum or its minimum."""
+    _, first = next(table.rows(), (0, {}))
+    return next((name for name, text in first.items() if re.match(r"(?i)m(?:ax|in)(?:imum)?\b", text)), "")
 
 
 def _month_cells(table: NamedTable) -> dict[int, list[str]]:
@@ -78,11 +87,11 @@ def _days_across(row: dict[str, str], cells: list[str], names: list[str]) -> Ite
 
 
 def _date_from_parts(row: dict[str, str]) -> str:
-    year, day_of_year = row.get("year", ""), row.get("dd", "")
+    year, day = row.get("year", ""), row.get("dd", "")
     if month_and_day := row.get("mm--dd") or row.get("mm-dd"):
         return f"{year}-{month_and_day}"
-    if re.fullmatch(r"[12]\d{3}", year) and re.fullmatch(r"\d{1,3}", day_of_year):
-        return str(datetime.date(int(year), 1, 1) + datetime.timedelta(int(day_of_year) - 1))
+    if re.fullmatch(r"[12]\d{3}", year) and re.fullmatch(r"\d{1,3}", day):
+        return day_of_year(int(year), int(day))
     return ""
 
 

@@ -53,7 +53,8 @@ def _add(gauge: Gauge, number: int, cells: list[str]) -> None:
     if not cells[0][:1].isdigit():
         gauge.skip(number, " ".join(cells), "no date")
         return
-    original, calculated, flag = cell(cells, 2), cell(cells, 3), cell(cells, 4)
+    start = 2 if len(cells) > 2 or ":" in cell(cells, 1) else 1  # The empty times may have been deleted.
+    original, calculated, flag = (cell(cells, start + step) for step in range(3))
     value = calculated if calculated and not calculated.startswith("-") else original
     if flag == NOT_RECOMMENDED:
         gauge.note("Values flagged 99, which their provider advises against using, count as missing.")

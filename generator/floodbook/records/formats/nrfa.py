@@ -42,8 +42,11 @@ def read(source: Source) -> list[Gauge] | None:
             ends = [read_year(text) for text in cells if text]
             if not all(ends):
                 gauge.faults.append((number, f"{quoted(line)} is not a range of years. Write 1974,1975."))
-            elif ends[0] and ends[-1]:
-                rejected += range(ends[0].year, ends[-1].year + 1)
+            # Some programs write all the ranges on one line.
+            numbers = [end.year for end in ends if end]
+            for index in range(0, len(numbers), 2):
+                pair = numbers[index : index + 2]
+                rejected += range(min(pair), max(pair) + 1)
         elif section == "am values":
             gauge.add(number, cells[0], cells[1] if len(cells) > 1 else "", year=_year(cells[0], years))
     gauge.years = years

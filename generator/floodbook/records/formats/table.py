@@ -15,7 +15,13 @@ from floodbook.records.source import Source
 from floodbook.records.tables.columns import Column, classify_columns
 from floodbook.records.tables.grid import Grid, joined
 from floodbook.records.tables.header import find_header, transposed
-from floodbook.records.tables.headings import heading_words, station_name
+from floodbook.records.tables.headings import (
+    MEAN_WORDS,
+    PEAK_WORDS,
+    heading_role,
+    heading_words,
+    station_name,
+)
 from floodbook.records.tables.layout import NoDischargeError, Series, choose_series
 from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.titles import unit_in_titles
@@ -78,7 +84,10 @@ def _is_copy(gauges: list[Gauge], first: list[Gauge]) -> bool:
 
 
 def _sheets_as_stations(found: dict[str, list[Gauge]], faulty: list[str], source: Source) -> list[Gauge]:
-    named = all(station_name(sheet) and not _WORKING_SHEET.search(sheet) for sheet in found)
+    named = all(
+        station_name(sheet) and heading_role(sheet) != "other" and not _WORKING_SHEET.search(sheet)
+        for sheet in found
+    )
     if faulty or any(len(gauges) > 1 for gauges in found.values()) or not (named or source.settings.wide):
         raise InputError(
             f"{source.name}: several sheets hold a record ({listed(map(quoted, [*found, *faulty]))}). Choose "
@@ -100,7 +109,7 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
         raise _no_table(name)
     columns = classify_columns(header, settings, name)
     chosen = choose_series(header, columns, settings, name)
-    limits.check_limit(name, grid.height * len(chosen), limits.CELLS, "cells")
+    limits.check_limit(name, grid.height * sum(len(each.blocks) for each in chosen), limits.CELLS, "cells")
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
     used = {block.value.index for series in chosen for block in series.blocks}
     hint = evident_mark(text for c in measured if c.index not in used for text in c.cells[:200])
@@ -140,6 +149,7 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
     columns["discharge"] = ", ".join(dict.fromkeys(str(each.value) for each in series.blocks))
     if grid.sheet:
         columns["sheet"] = grid.sheet
+    words = set(heading_words(series.heading))
     usgs = _holds_usgs_codes(block.keys.get("code"))
     notes = [*series.notes, *(["Codes are read as USGS peak codes: 7 is a historic peak."] if usgs else [])]
     return Gauge(
@@ -151,7 +161,8 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
         multiple=1 if series.unit else find_multiple(series.heading),
         foreign_unit=names_foreign_unit(series.heading),
         shares_rows=series.station is not None,
-        daily_means="daily" in heading_words(series.heading),
+        daily_means="daily" in words,
+        averages=bool(words & MEAN_WORDS) and not words & PEAK_WORDS,
         read_codes=partial(_read_codes, usgs),
         delimiter=grid.delimiter,
         decimal_hint=hint,

@@ -47,7 +47,7 @@ def read(source: Source) -> list[Gauge] | None:
             gauge.unit = parse_unit(row.get("unit_of_measure", "")) or CFS
             gauge.years, gauge.annual, gauge.read_codes = USGS_YEARS, annual, _qualifiers
             gauge.site = {"longitude": read_float(row.get("x", "")), "latitude": read_float(row.get("y", ""))}
-        qualifier = row.get("qualifier", "")
+        qualifier = row.get("qualifier", "").upper()
         # The API fills an unknown month or day with 01.
         known = 4 if "MONTHUNKNOWN" in qualifier else 7 if "DAYUNKNOWN" in qualifier else None
         date = row.get("time", "")
@@ -60,5 +60,5 @@ def read(source: Source) -> list[Gauge] | None:
 
 
 def _qualifiers(text: str) -> Codes:
-    names = tuple(name for name in re.findall(r"[A-Z_]{3,}", text))
+    names = tuple(re.findall(r"[A-Z_]{3,}", text))
     return Codes(names, flags_of(tuple(_PEAK_CODES.get(name, "") for name in names)))

@@ -5,13 +5,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from floodbook.errors import InputError
-from floodbook.records.cells.dates import is_date, read_date, read_month, read_year
+from floodbook.records.cells.dates import is_date, is_day_and_month, read_date, read_month, read_year
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.header import Header
-from floodbook.records.tables.headings import Role, heading_role, heading_words
+from floodbook.records.tables.headings import PEAK_WORDS, Role, heading_role, heading_words
 from floodbook.records.units import find_unit, parse_unit
 
 _CELLS_TRIED = 200
@@ -93,10 +93,14 @@ def _checked_role(column: Column) -> Role:
         if column.mostly(is_date) or (role == "date" and column.mostly(lambda text: read_date(text, "dmy"))):
             return "date"
         if role == "date":
+            if column.mostly(is_day_and_month):
+                return "day"
+            if any(map(is_date, column.cells[:_CELLS_TRIED])):
+                return "date"
             numbers = column.whole_numbers()
             return "day" if numbers and max(numbers) <= 31 else "other"
         if role == "year" and not column.mostly(lambda text: re.fullmatch(r"\d\d(?:[-/]\d\d)?", text)):
-            return "other"
+            return "discharge" if PEAK_WORDS.intersection(heading_words(column.heading)) else "other"
     if role == "month" and column.mostly(is_date):
         return "date"
     if role == "unit" and not any(map(parse_unit, column.cells[:_CELLS_TRIED])):
@@ -113,11 +117,11 @@ def _repeats(column: Column) -> bool:
 def _counts_rows(column: Column) -> bool:
     """A serial number or a rank."""
     numbers = sorted(column.whole_numbers())
-    return (
-        len(numbers) > 2
-        and numbers == list(range(numbers[0], numbers[0] + len(numbers)))
-        and (numbers[0] < 2 or (column.index == 0 and numbers[-1] < 500))
-    )
+    count = len(numbers)
+    if count < 3 or numbers != list(range(numbers[0], numbers[0] + count)):
+        return False
+    continues_a_block = not column.heading and column.index > 2 and 5 < count < numbers[0] < 5 * count
+    return numbers[0] < 2 or (column.index == 0 and numbers[-1] < 500) or continues_a_block
 
 
 def _keys_by_content(columns: list[Column]) -> None:
@@ -131,6 +135,8 @@ def _keys_by_content(columns: list[Column]) -> None:
     open_columns = [column for column in columns if column.role in ("unknown", "other", "remark", "name")]
     # Discharges between 1,000 and 2,100 look like years too, but do not lie as close together.
     yearly = [column for column in open_columns if column.mostly(read_year)]
+    # A table of results has return periods of 1,000 and 2,000 years.
+    yearly = [column for column in yearly if not {1000} <= set(years_in(column)) <= {1000, 2000}]
     varied = [column for column in yearly if not _repeats(column)] or yearly[-1:]
     if varied:
         first = min(varied, key=lambda column: max(spread(column), 3))
@@ -142,6 +148,8 @@ def _keys_by_content(columns: list[Column]) -> None:
         following = columns[first.index + 1 : first.index + 3]
         if len(columns) > first.index + 3 and _are_month_and_day(*following):
             following[0].role, following[1].role = "month", "day"
+        elif first.index == 2 and _repeats(first):
+            _day_and_month_before(*columns[:2])
     for column in open_columns:
         if column.role != "year" and column.mostly(is_date):
             column.role = "date"
@@ -152,6 +160,13 @@ def _keys_by_content(columns: list[Column]) -> None:
 def _are_month_and_day(month: Column, day: Column) -> bool:
     months = month.whole_numbers() or [read_month(text) or 99 for text in month.cells]
     return max(months, default=99) <= 12 and max(day.whole_numbers(), default=99) <= 31
+
+
+def _day_and_month_before(one: Column, other: Column) -> None:
+    """Only a day above 12 tells which is which."""
+    for month, day in ((one, other), (other, one)):
+        if _are_month_and_day(month, day) and max(day.whole_numbers()) > 12:
+            month.role, day.role = "month", "day"
 
 
 def _find_station(columns: list[Column], settings: RecordSettings, name: str) -> None:
@@ -166,11 +181,13 @@ def _find_station(columns: list[Column], settings: RecordSettings, name: str) ->
         column
         for column in columns
         if column.cells
+        and column.role not in ("month", "day")
         and _repeats(column)
         and (
             column.role == "name"
             or (column.index < first_key and heading_words(column.heading) in ((), ("code",)))
             or (column.index < first_key and column.role == "unknown" and not column.mostly(is_number))
+            or (column.index < first_key and column.role == "unknown" and _tells_years_apart(column, columns))
         )
     ]
     if settings.station_column:
@@ -179,3 +196,10 @@ def _find_station(columns: list[Column], settings: RecordSettings, name: str) ->
     for column in columns:
         if column is chosen or column.role == "station":
             column.role = "station" if column is chosen else "other"
+
+
+def _tells_years_apart(column: Column, columns: list[Column]) -> bool:
+    """Whether each year comes round once for each of a column's few values, as for station numbers."""
+    years = next((each.cells for each in columns if each.role == "year"), [])
+    pairs = set(zip(column.cells, years, strict=False))
+    return len(set(years)) < len(years) == len(pairs) and min(map(len, column.cells)) > 2

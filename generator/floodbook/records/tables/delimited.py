@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Callable, Iterator
+from functools import partial
 from itertools import chain, islice
 
 from floodbook.records import limits
@@ -14,6 +15,9 @@ from floodbook.records.tables.grid import SAMPLE_ROWS, Grid, Row
 Lines = Iterator[tuple[int, str]]
 # In order of preference: a comma may also be part of a number.
 DELIMITERS = "\t;|,؛،"
+# No number has a letter before its comma, so this one separates cells.
+_DELIMITED_NUMBER = re.compile(r"[^\W\d][,;]\d")
+_WHOLLY_QUOTED = re.compile(r'"((?:[^"]|"")*+)"')
 _SNIFFED_LINES = 120
 _MOST_LINES_IN_A_CELL = 20
 _PADDING = " \t\xa0\u200b\u200e\u200f\u202f\u3000"
@@ -23,10 +27,21 @@ def text_grid(lines: Callable[[], Lines], name: str, height: int) -> Grid:
     sample = list(islice((line for _, line in lines() if line.strip() and line[0] != "#"), SAMPLE_ROWS))
     longest = max(map(len, sample), default=0)
     limits.check_limit(name, longest, limits.LINE_CHARACTERS, "characters in one line")
+    # A spreadsheet that took each line for one cell has quoted it.
+    if 2 * sum(bool(_WHOLLY_QUOTED.fullmatch(line)) for line in sample) > len(sample):
+        sample, lines = list(map(_unquoted, sample)), partial(_unquoted_lines, lines)
     delimiter = _sniff(sample[:_SNIFFED_LINES])
     if delimiter == " ":
         return Grid(lambda: aligned_rows(lines(), sample), delimiter=delimiter, height=height)
     return Grid(lambda: _rows(lines(), delimiter), delimiter=delimiter, height=height)
+
+
+def _unquoted(line: str) -> str:
+    return match[1].replace('""', '"') if (match := _WHOLLY_QUOTED.fullmatch(line)) else line
+
+
+def _unquoted_lines(lines: Callable[[], Lines]) -> Lines:
+    return ((number, _unquoted(line)) for number, line in lines())
 
 
 def _sniff(lines: list[str]) -> str:
@@ -36,7 +51,8 @@ def _sniff(lines: list[str]) -> str:
 
     def score(delimiter: str) -> int:
         if delimiter == " ":
-            rows = [cells for cells in map(spaced_cells, lines) if sum(map(_is_datum, cells)) > 1]
+            spaced = (spaced_cells(line) for line in lines if not _DELIMITED_NUMBER.search(line))
+            rows = [cells for cells in spaced if sum(map(_is_datum, cells)) > 1]
         else:
             rows = [_split(line, delimiter) for line in lines if delimiter in line]
         return sum(len(cells) > 1 and any(map(is_year_or_date, cells)) for cells in rows)

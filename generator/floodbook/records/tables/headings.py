@@ -9,8 +9,8 @@ from floodbook.records.cells.dates import read_month
 from floodbook.records.units import find_unit, parse_unit
 
 Role = Literal[
-    "year", "date", "month", "day", "time", "station", "name", "code", "remark", "unit",
-    "discharge", "other", "unknown",
+    "year", "date", "month", "day", "time", "minute", "station", "name", "code", "remark", "unit",
+    "parameter", "discharge", "other", "unknown",
 ]  # fmt: skip
 
 
@@ -27,7 +27,7 @@ _DATE = _words(
 )
 _TIME = _words("time hour hours hr hh tm heure hora zeit uhrzeit")
 _MONTH = _words("month mon mo mois mes monat")
-_DAY = _words("day dd jour dia tag")
+_DAY = _words("day dd jour dia tag doy julian jday yday")
 _STATION = _words("station stations stn sta site gauge gage staid estacion estacao pegel stationid siteno")
 _IDENTIFIER = _words("id no number num nr code ref identifier usgs wsc grdc nrfa gauging monitoring")
 _PLACE = _words("name nm river location barrage dam catchment basin stream structure")
@@ -49,11 +49,13 @@ _VARIANT = _words(
     "original old new estimated est total summer winter spring autumn monsoon kharif rabi day release spill "
     "data series momentary gauged calculated computed provisional final out"
 )
-_NEVER_DISCHARGE = _words(
-    "rank ranked ranking order serial sl sr sno index probability prob exceedance return recurrence log ln "
-    "log10 variate sorted descending ascending fitted predicted gumbel weibull gev lp3 deviation sd stdev "
+# Beside a plain column of discharges these mark a working copy. Alone, they mark the record itself.
+_ASIDE = _words("ranked order sorted descending ascending area")
+_NEVER_DISCHARGE = _ASIDE | _words(
+    "rank ranking serial sl sr sno index probability prob exceedance return recurrence log ln "
+    "log10 variate frequency fitted predicted gumbel weibull gev lp3 deviation sd stdev "
     "squared square ratio percent min minimum lowest capacity design threshold error uncertainty count "
-    "cumulative decyear area lat latitude lon long longitude easting northing since last baseflow anomaly"
+    "cumulative decyear lat latitude lon long longitude easting northing since last baseflow anomaly"
 )
 _OTHER_QUANTITY = _words(
     "level levels wl hfl stage height ht elevation depth rain rainfall precip precipitation temp temperature "
@@ -77,6 +79,10 @@ def heading_words(heading: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def heading_role(heading: str) -> Role:
     words = set(heading_words(heading))
+    if words in ({"minute"}, {"minutes"}):
+        return "minute"
+    if words and words <= {"parameter", "variable", "param", "name"} and words != {"name"}:
+        return "parameter"
     stems = words | {word.rstrip("0123456789") for word in words}
     last = heading_words(heading)[-1:]
     if (
@@ -94,8 +100,10 @@ def heading_role(heading: str) -> Role:
         return "other"
     if has_unit:
         return "discharge"
-    if role := _key_role(words):
+    if role := _key_role(heading_words(heading)):
         return role
+    if words & PEAK_WORDS and words - PEAK_WORDS - _FILLER - {"reading"} in ({"gauge"}, {"gage"}):
+        return "other"
     if words and words <= _STATION | _IDENTIFIER | _PLACE and words not in ({"no"}, {"code"}, {"number"}):
         return "station" if words & _STATION and not words & {"name", "nm"} else "name"
     if words & {"unit", "units"}:
@@ -116,12 +124,28 @@ def heading_role(heading: str) -> Role:
     return "other" if (is_symbol and words not in ({"x"}, {"y"})) or "unnamed" in words else "unknown"
 
 
-def _key_role(words: set[str]) -> Role | None:
+def is_bare_name(heading: str) -> bool:
+    """Whether a heading names a station without a word such as "discharge"."""
+    return bool(station_name(heading)) and not (_FLOW - {"inflow", "outflow"}) & set(heading_words(heading))
+
+
+def is_last_resort(heading: str) -> bool:
+    """Whether a heading such as "Ranked flow" would name a discharge but for a word that sets it aside."""
+    words = set(heading_words(heading))
+    names_flow = bool(words & _FLOW) or find_unit(heading)[0] is not None
+    return names_flow and bool(words & _ASIDE) and not words & (_NEVER_DISCHARGE - _ASIDE | _OTHER_QUANTITY)
+
+
+def _key_role(in_order: tuple[str, ...]) -> Role | None:
+    words = set(in_order)
     if words & _DATE:
         return "date"
+    if in_order == ("day", "of", "year"):
+        return "day"
     # "Peak flow of the year" and "100-year flood" are discharges; "Year of flood" is not.
     is_quantity = bool(words & _FLOW - {"flood"}) or any(word.isdigit() and len(word) > 1 for word in words)
-    if words & _YEAR and not is_quantity:
+    is_quantity = is_quantity or (in_order[-2:] == ("the", "year") and bool(words & (_FLOW | PEAK_WORDS)))
+    if in_order[:2] == ("year", "of") or (words & _YEAR and not is_quantity):
         return "year"
     roles: tuple[tuple[frozenset[str], Role], ...] = ((_TIME, "time"), (_MONTH, "month"), (_DAY, "day"))
     for vocabulary, role in roles:
@@ -130,9 +154,15 @@ def _key_role(words: set[str]) -> Role | None:
     return None
 
 
-def is_month(heading: str) -> bool:
+def heading_month(heading: str) -> int | None:
     words = [word for word in heading_words(heading) if word not in _FLOW | PEAK_WORDS]
-    return len(words) == 1 and read_month(words[0]) is not None
+    return read_month(words[0]) if len(words) == 1 else None
+
+
+def heading_day(heading: str) -> int | None:
+    """The day of the month in a heading such as "7", "D7" or "FLOW7"."""
+    match = re.fullmatch(r"(?:d|day|q|flow|vazao)? ?(\d\d?)", " ".join(heading_words(heading)))
+    return int(match[1]) if match else None
 
 
 def station_name(heading: str) -> str | None:

@@ -14,14 +14,19 @@ from floodbook.records.tables.header import Header
 from floodbook.records.tables.headings import (
     MEAN_WORDS,
     PEAK_WORDS,
+    heading_day,
+    heading_month,
+    heading_role,
     heading_words,
-    is_month,
+    is_bare_name,
+    is_last_resort,
     station_name,
 )
 from floodbook.records.units import Unit, convert, find_unit, parse_unit
 
 # Two columns are one series in two units if they differ by no more than rounding to three figures.
 _ROUNDING = 0.01
+_LIKE_SIZE = 20
 _WATER_WORDS = {"water", "wy", "hy", "hydrological", "hydrologic", "wateryear"}
 
 
@@ -31,10 +36,14 @@ class NoDischargeError(InputError):
 
 @dataclass
 class Block:
-    """A column of discharges with the other columns that describe its rows, by role."""
+    """A column of discharges with the other columns that describe its rows, by role.
+
+    `fixed` holds the month or the day, where the heading gives it.
+    """
 
     value: Column
     keys: dict[str, Column]
+    fixed: dict[str, str] = field(default_factory=dict)
 
 
 @dataclass
@@ -62,8 +71,7 @@ def choose_series(header: Header, columns: list[Column], settings: RecordSetting
         found = _group(header, columns, wanted)
     else:
         numeric = [column for column in columns if _may_be_discharge(column, bool(header.headings), settings)]
-        named = [column for column in numeric if column.role == "discharge"]
-        found = _group(header, columns, numeric if settings.wide else named or numeric)
+        found = _group(header, columns, numeric if settings.wide else _candidates(columns, numeric))
     if not found or not all({"year", "date"} & block.keys.keys() for each in found for block in each.blocks):
         headings = listed(quoted(column.heading) for column in columns if column.heading) or "none"
         key = "year_column" if found else "column"
@@ -78,6 +86,31 @@ def choose_series(header: Header, columns: list[Column], settings: RecordSetting
         for series in chosen:
             series.notes.append(f"Columns not used: {listed(unused)}.")
     return chosen
+
+
+def _candidates(columns: list[Column], numeric: list[Column]) -> list[Column]:
+    """The columns headed as discharges; failing those, any other that may hold them."""
+    named = [column for column in numeric if column.role == "discharge"]
+    if named and all(map(is_bare_name, (column.heading for column in named))):
+        # Beside "Guddu (cusecs)", a column "Sukkur" of like size is another station.
+        size = max(map(_size, named))
+        return [
+            column
+            for column in numeric
+            if column.role == "discharge"
+            or (station_name(column.heading) and size / _LIKE_SIZE < _size(column) < size * _LIKE_SIZE)
+        ]
+    return (
+        named
+        or numeric
+        or [
+            c for c in columns if c.role == "discharge" or (is_last_resort(c.heading) and c.mostly(is_number))
+        ]
+    )
+
+
+def _size(column: Column) -> float:
+    return median([value for text in column.cells[:50] if (value := read_float(text) or 0) > 0] or [0])
 
 
 def _may_be_discharge(column: Column, headed: bool, settings: RecordSettings) -> bool:
@@ -135,6 +168,17 @@ def _keys(segment: list[Column], value: Column) -> dict[str, Column]:
             keys["year"] = column
         else:
             keys.setdefault(column.role, column)
+    day = keys.get("day")
+    if (
+        day
+        and "month" not in keys
+        and 0 < max(day.whole_numbers(), default=0) <= 31
+        and not heading_month(value.heading)
+    ):
+        del keys["day"]  # A day of an unknown month, and not of the year.
+    if "year" in keys and _WATER_WORDS.intersection(heading_words(keys["year"].heading)):
+        # A month does not say which calendar year of a water year it is in.
+        return {role: column for role, column in keys.items() if role not in ("month", "day")}
     return keys
 
 
@@ -168,26 +212,27 @@ def _captions(header: Header, segments: list[list[Column]]) -> list[str]:
 def _settle(found: list[Series], header: Header, settings: RecordSettings, name: str) -> list[Series]:
     """Several columns are several stations, the months of one, or rivals of which one must be chosen."""
     long = "station" in found[0].blocks[0].keys
-    months = [series for series in found if is_month(series.heading)]
-    if len(months) > 2 and not settings.wide:
-        if settings.duplicates != "largest" or "day" in months[0].blocks[0].keys:
-            raise InputError(
-                f"{name}: the table has a column for each month. If they hold monthly peaks, not means, set "
-                f"{setting('duplicates', 'largest')}. Daily values need one row for each date."
-            )
-        return [Series(months[0].heading, [block for series in months for block in series.blocks])]
+    if not settings.wide and (calendar := _calendar(found, settings, name)):
+        return [calendar]
     names = [station_name(series.heading) for series in found]
     if settings.wide:
         names = [own or series.heading or str(series) for own, series in zip(names, found, strict=True)]
         names = (
             names if len(set(names)) == len(names) else [series.heading or str(series) for series in found]
         )
-    if not long and all(names) and len(set(names)) == len(names):
+    # Under headings in an unknown language, two columns are as likely a discharge and a stage.
+    key = next(column for role, column in found[0].blocks[0].keys.items() if role in ("year", "date"))
+    foreign = len(found) == 2 and key.heading and heading_role(key.heading) == "unknown"
+    doubtful = foreign and not settings.wide and not all(series.unit for series in found)
+    if not long and not doubtful and all(names) and len(set(names)) == len(names):
         for series, own in zip(found, names, strict=True):
             series.station = own
             series.notes.append("The table has one column for each station.")
         return found
-    rivals = _likeliest(found)
+    if _continue_each_other(found):
+        heading = next((series.heading for series in found if series.unit), found[0].heading)
+        return [Series(heading, [block for series in found for block in series.blocks])]
+    rivals = _likeliest([series for series in found if not _is_working(series, found[0], header)])
     stated = parse_unit(settings.unit or "")
     in_unit = [series for series in rivals if stated and series.unit and series.unit.agrees_with(stated)]
     chosen = (in_unit or rivals)[0]
@@ -201,6 +246,56 @@ def _settle(found: list[Series], header: Header, settings: RecordSettings, name:
         f"of one as {setting('column')}"
         + ("." if long else f", or set {setting('wide', True)} if each is a station.")
     )
+
+
+def _calendar(found: list[Series], settings: RecordSettings, name: str) -> Series | None:
+    """The one series of a table that has a column for each month, or for each day of the month."""
+    keys = found[0].blocks[0].keys
+    part, number_in, fewest = ("day", heading_day, 28) if "month" in keys else ("month", heading_month, 3)
+    members = [series for series in found if number_in(series.heading)]
+    if len(members) < fewest:
+        return None
+    is_daily = "year" in keys and (part == "day" or "day" in keys)
+    if not is_daily and (settings.duplicates != "largest" or part == "day" or "date" in keys):
+        raise InputError(
+            f"{name}: the table has a column for each {part}. If they hold monthly peaks, not means, set "
+            f"{setting('duplicates', 'largest')}. Daily values need the calendar year in a column."
+        )
+    blocks = [
+        Block(block.value, block.keys, {part: str(number_in(series.heading))} if is_daily else {})
+        for series in members
+        for block in series.blocks
+    ]
+    return Series(members[0].heading, blocks)
+
+
+def _continue_each_other(found: list[Series]) -> bool:
+    """Whether side-by-side blocks differ in their headings only by a number or a unit given once."""
+    blocks = [block for series in found for block in series.blocks]
+    years = [text for block in blocks if "year" in block.keys for text in set(block.keys["year"].cells)]
+    words = {re.sub(r"[\d ]", "", "".join(heading_words(series.heading))) for series in found}
+    return (
+        len(words) == 1
+        and len({series.unit for series in found} - {None}) < 2
+        and all("year" in block.keys for block in blocks)
+        and len(set(years)) == len(years)
+    )
+
+
+def _is_working(series: Series, first: Series, header: Header) -> bool:
+    """A sorted copy of the first column, or a short side table that borrows its years across a gap."""
+    block, original = series.blocks[0], first.blocks[0]
+    cells, peaks = block.value.cells, original.value.cells
+    if series is first:
+        return False
+    if cells != peaks and sorted(cells) == sorted(peaks):
+        values = [value for text in cells if (value := read_float(text)) is not None]
+        return len(values) > 4 and values in (sorted(values), sorted(values, reverse=True))
+    between = range(original.value.index + 1, block.value.index)
+    rows = [header.headings, *(row for _, row in header.body)]
+    apart = any(not any(cell(row, index) for row in rows) for index in between)
+    shares_years = all(block.keys.get(role) is original.keys.get(role) for role in ("year", "date"))
+    return apart and shares_years and len(cells) < len(peaks)
 
 
 def _likeliest(found: list[Series]) -> list[Series]:

@@ -4,8 +4,15 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
-from floodbook.records.cells.dates import is_year_or_date, read_month, read_year
-from floodbook.records.cells.numbers import is_number, plain_digits
+from floodbook.records.cells.dates import (
+    day_of_year,
+    is_day_and_month,
+    is_year_or_date,
+    read_date,
+    read_month,
+    read_year,
+)
+from floodbook.records.cells.numbers import is_number, plain_digits, read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import quoted
 from floodbook.records.tables.grid import cell, joined
@@ -18,7 +25,7 @@ from floodbook.records.units import find_unit, parse_unit
 _SUMMARY = re.compile(
     r"\W*(?:sum|(?:grand |sub-?)?totals?|mean|average|avg|median|max|min|maximum|minimum|std|stdev|sd|s\.d"
     r"|st\.? ?dev|standard|variance|skew\w*|kurtosis|cv|count|n|\u03c3"
-    r"|summe|mittel\w*|moyenne|media|promedio)\b",
+    r"|q_?\d{2,4}(?<![12]\d{3})|\d+[ -]?y(?:ea)?r|summe|mittel\w*|moyenne|media|promedio)\b",
     re.IGNORECASE,
 )
 _WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/-]{4,10}[\s,;:|]+[\d.,\s]+")
@@ -38,6 +45,7 @@ class RowReader:
         self.series, self.new_gauge = series, new_gauge
         self.gauges: dict[str | None, Gauge] = {}
         self.footnotes: list[str] = []
+        self._titles = {joined(cells) for _, cells in header.titles}
         self._station: str | None = series.station
         self._in_footer = self._in_other_table = False
         self._unlabelled: list[tuple[int, str]] = []
@@ -103,7 +111,7 @@ class RowReader:
         value, before = cell(cells, block.value.index), cells[: block.value.index]
         station = cell(cells, block.keys["station"].index) if "station" in block.keys else ""
         if value and value.casefold() == block.value.heading.casefold():
-            self._in_other_table = False
+            self._in_other_table = self._names_another_table(line)
         elif any(_SUMMARY.match(text) for text in (key, *before)):
             self._in_footer = True
             self._skip(line, cells, block, "a summary row")
@@ -127,6 +135,18 @@ class RowReader:
             if not any(map(is_number, cells)):
                 self.footnotes.append(joined(cells))
             self._skip(line, cells, block, "no year or date")
+
+    def _names_another_table(self, line: int) -> bool:
+        """Whether headings repeat under a new name where the first had one, as for a second station."""
+        above = self._skipped[-1] if self._skipped else (0, "", "")
+        caption = above[1] if above[0] == line - 1 and above[2] == "no year or date" else ""
+        continues = re.search(r"\bcont|\bpage\b|\d{4}|^\W|:", caption, re.IGNORECASE)
+        is_own_station = self.series.station is None and "station" not in self.series.blocks[0].keys
+        return (
+            bool(caption and self._titles and is_own_station)
+            and caption not in self._titles
+            and not continues
+        )
 
     def _begins_another_table(self, key: str, value: str) -> bool:
         if heading_role(key) in ("year", "date") and heading_role(value) == "discharge":
@@ -153,10 +173,16 @@ class RowReader:
 def _add(gauge: Gauge, line: int, cells: list[str], block: Block, keys: dict[str, int]) -> None:
     year, date = cell(cells, keys.get("year")), cell(cells, keys.get("date"))
     value = cell(cells, block.value.index)
-    if "month" in keys and "date" not in keys:
-        date = _assemble_date(year, cell(cells, keys["month"]), cell(cells, keys.get("day")))
+    if "date" not in keys and ("month" in keys or "day" in keys):
+        month, day = (block.fixed.get(part) or cell(cells, keys.get(part)) for part in ("month", "day"))
+        date = _assemble_date(year, month, day, "month" not in keys and not block.fixed)
+        if block.fixed and not read_date(date, "dmy") and (read_float(value) or 0) <= 0:
+            return  # The cell for 30 February.
     if "time" in keys and date and ":" not in date:
-        date = f"{date} {_clock(cell(cells, keys['time']))}".rstrip()
+        date = f"{date} {_clock(cell(cells, keys['time']), cell(cells, keys.get('minute')))}".rstrip()
+    if "parameter" in keys and heading_role(parameter := cell(cells, keys["parameter"])) == "other":
+        gauge.note(f"Rows of {quoted(parameter)} are not discharges, and were not used.")
+        return
     if "unit" in keys and is_number(value) and (written := cell(cells, keys["unit"])):
         unit = parse_unit(written)
         gauge.unit = gauge.unit or unit
@@ -190,17 +216,24 @@ def _is_mistyped(key: str, value: str) -> bool:
     return is_number(value) and sum(map(str.isdigit, key)) >= 2 and len(key) <= _LONGEST_KEY
 
 
-def _assemble_date(year: str, month: str, day: str) -> str:
+def _assemble_date(year: str, month: str, day: str, day_alone: bool) -> str:
+    """Where the table has no months, a day is either 21-Jul or counted from 1 January."""
     label = read_year(year)
-    if not label or label.spans or not month:
+    if not label or label.spans:
+        return ""
+    if day_alone and is_day_and_month(day):
+        return f"{day} {label.year}"
+    if day_alone and day.isdecimal() and len(day) < 4:
+        return day_of_year(label.year, int(day))
+    if not month:
         return ""
     return f"{label.year}-{read_month(month) or month.removesuffix('.0')}-{day.removesuffix('.0') or 0}"
 
 
-def _clock(text: str) -> str:
+def _clock(text: str, minute: str) -> str:
     """A time of day, also from an hour alone or from hours and minutes run together."""
     if ":" in text:
         return text.rpartition(" ")[2] if _STARTS_LIKE_A_DATE.match(text) else text
     if not text.isdecimal() or len(text) > 4:
         return ""
-    return f"{text}:00" if len(text) < 3 else f"{text[:-2]}:{text[-2:]}"
+    return f"{text}:{minute:0>2}" if len(text) < 3 else f"{text[:-2]}:{text[-2:]}"

@@ -5,6 +5,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -12,6 +13,7 @@ from floodbook.errors import InputError
 from floodbook.records import limits
 from floodbook.records.cells.numbers import Stored
 from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.tables.delimited import text_grid
 from floodbook.records.tables.grid import Grid, Row
 from floodbook.records.tables.unpacked_size import check_unpacked_size
 
@@ -48,11 +50,16 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
             raise
         raise InputError(f"{name}: the workbook is damaged. Save it again as xlsx or CSV.") from error
     limits.check_limit(name, sum(each.height * each.width for each in contents), limits.CELLS, "cells")
-    return [
-        Grid(partial(_rows, each), f"sheet {quoted(each.name)} row", sheet=each.name, height=each.height)
-        for each in contents
-        if each.height
-    ]
+    return [_grid(each, name) for each in contents if each.height]
+
+
+def _grid(sheet: "CalamineSheet", name: str) -> Grid:
+    if sheet.width == 1:
+        # A text file pasted into a sheet has each line in one cell.
+        grid = text_grid(lambda: ((number, cells[-1]) for number, cells in _rows(sheet)), name, sheet.height)
+    else:
+        grid = Grid(partial(_rows, sheet), height=sheet.height)
+    return replace(grid, where=f"sheet {quoted(sheet.name)} row", sheet=sheet.name)
 
 
 def _find_sheet(titles: list[str], wanted: str, name: str) -> str:
