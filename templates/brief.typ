@@ -40,7 +40,7 @@
 #let left-out(items, shown, what) = if items.len() > shown {
   par(note(emph[Left out for lack of room: #(items.len() - shown) of the #items.len() #what.]))
 }
-#let limits(flood) = [#flood.lower to #flood.upper]
+#let limits(flood) = if flood.upper == none [#flood.lower upwards, without limit] else [#flood.lower to #flood.upper]
 #let sentence(words) = if words.ends-with(regex("[.…]")) { words } else { words + "." }
 
 // The first of the ever briefer `versions` that leaves `spare` of the page for `rest`.
@@ -107,7 +107,7 @@
     par(leading: 0.5em, text(12.5pt, weight: "bold", brief.verdict.at(0, default: "")))
     par(text(9.8pt, brief.verdict.at(1, default: "")))
     for other in first(others, capacities-shown) {
-      par[#other.label, #other.value: #lower(other.verdict_name) (#other.assurance#if other.provisional [, provisional]).]
+      par[#other.label, #other.value: the chance that it is enough is #other.assurance (#lower(other.verdict_name)#if other.provisional [, provisional]).]
     }
     left-out(brief.capacities, capacities-shown + 1, "capacities")
   })

@@ -130,3 +130,12 @@ def test_a_package_import_is_refused_before_typst_can_fetch_it(tmp_path, monkeyp
     (tmp_path / "templates/brief.typ").write_text('#import "@preview/example:0.1.0": add')
     with pytest.raises(InputError, match="offline"):
         render_brief(result_of("guddu"), figures_of("guddu"), Templates.load(tmp_path))
+
+
+def test_an_upper_limit_too_remote_to_mean_anything_is_not_printed():
+    result = result_of("guddu")
+    case = result.sensitivity[1]
+    remote = case.model_copy(update={"design_flood": case.design_flood.model_copy(update={"upper": 7.77e9})})
+    changed = result.model_copy(update={"sensitivity": (result.sensitivity[0], remote)})
+    text = squeezed(pages(render_brief(changed, figures_of("guddu"), TEMPLATES))[1].extract_text())
+    assert ("upwards,withoutlimit" in text, "7,770" in text) == (True, False)

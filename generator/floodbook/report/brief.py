@@ -125,8 +125,9 @@ def _is_suspect(value: float, result: Result) -> bool:
     return any(isinstance(values, list) and value in values for values in suspects)
 
 
-def _estimate(flood: Quantile) -> dict[str, str]:
-    return {part: numbers.estimate(getattr(flood, part)) for part in ("value", "lower", "upper")}
+def _estimate(flood: Quantile) -> dict[str, str | None]:
+    upper = None if numbers.open_limit(flood.upper, flood.value) else numbers.estimate(flood.upper)
+    return {"value": numbers.estimate(flood.value), "lower": numbers.estimate(flood.lower), "upper": upper}
 
 
 def _flood(flood: Quantile, result: Result) -> dict[str, Any]:
