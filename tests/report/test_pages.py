@@ -9,7 +9,6 @@ from tests.stations import EXAMPLES, example, gumbel_peaks, station
 from floodbook.assessment.assess import assess
 from floodbook.assessment.result.summary import Gap, Network
 from floodbook.report.network_pages import render_network
-from floodbook.report.station_map import lay_out_map
 from floodbook.report.station_pages import render_station
 from floodbook.wording.templates import Templates
 
@@ -105,20 +104,3 @@ def test_a_gap_gets_a_page_and_a_mention():
     files = render_network(network, Templates.load())
     assert "line 3: not a number" in words(files["stations/a-b/index.md"])
     assert "1 station could not be published" in words(files["index.md"])
-
-
-def placed(*coordinates):
-    summary = example("guddu").summary()
-    layout = lay_out_map([summary.model_copy(update={"latitude": y, "longitude": x}) for y, x in coordinates])
-    return [(x, y) for x, y, _ in layout.points]
-
-
-def test_the_map_keeps_distances_true_with_north_up():
-    """At 60 degrees north, two degrees of longitude are as long as one of latitude."""
-    (x0, y0), (x1, y1) = placed((59.5, 10), (60.5, 12))
-    assert x1 - x0 == pytest.approx(y0 - y1, abs=0.2)
-
-
-def test_the_map_joins_a_network_across_the_date_line():
-    west, east = placed((-17, 179), (-17, -179))
-    assert west[0] < east[0]

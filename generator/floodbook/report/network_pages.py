@@ -3,7 +3,7 @@
 from floodbook.assessment.result.summary import Network, Summary
 from floodbook.records.units import convert
 from floodbook.report.figures import network_figures
-from floodbook.report.station_map import lay_out_map
+from floodbook.report.maps.layout import lay_out_map
 from floodbook.report.workbook import render_workbook
 from floodbook.wording.templates import Templates
 

@@ -1,12 +1,16 @@
-"""Where the overview's map puts each station and grid line. It needs no base map."""
+"""Where the overview's map puts each station and grid line."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from floodbook.assessment.result.summary import Summary
+from floodbook.report.maps.labels import Label, place_labels
+from floodbook.report.maps.outlines import outlines
+from floodbook.statistics.arrays import Floats
 
 # In SVG units, which are about a pixel on a phone.
 WIDTH = 360
@@ -15,20 +19,24 @@ MARGIN = 34
 # The least extent shown, so that a lone station or close neighbours still get a readable grid.
 LEAST_DEGREES = 0.5
 LEAST_METRES = 50_000
+# On a smaller map the outlines, good to a few kilometres, would put gauges in the sea.
+LEAST_DEGREES_FOR_OUTLINES = 2
 # Degrees of longitude shrink to nothing at the poles.
 LEAST_LONGITUDE_SCALE = 0.2
 
 
 @dataclass(frozen=True)
 class StationMap:
-    """`points` are (x, y, station); the grid lines are (position, label)."""
+    """`points` are (x, y, station); the grid lines are (position, label); `outlines` are SVG paths."""
 
     width: int
     height: int
     geographic: bool
     points: list[tuple[float, float, Summary]]
+    labels: list[Label]
     meridians: list[tuple[float, str]]
     parallels: list[tuple[float, str]]
+    outlines: dict[str, str]
 
 
 def lay_out_map(stations: Sequence[Summary]) -> StationMap | None:
@@ -50,11 +58,15 @@ def lay_out_map(stations: Sequence[Summary]) -> StationMap | None:
     scale = min((WIDTH - 2 * MARGIN) / (span_x * shrink), (HEIGHT_RANGE[1] - 2 * MARGIN) / span_y)
     height = max(round(span_y * scale + 2 * MARGIN), HEIGHT_RANGE[0])
 
+    def project(points: Floats) -> Floats:
+        moved: Floats = (points - (middle_x, middle_y)) * (scale * shrink, -scale) + (WIDTH / 2, height / 2)
+        return moved
+
     def across(x: float) -> float:
-        return round(WIDTH / 2 + (x - middle_x) * scale * shrink, 1)
+        return round(float(project(np.array([x, 0]))[0]), 1)
 
     def down(y: float) -> float:
-        return round(height / 2 - (y - middle_y) * scale, 1)
+        return round(float(project(np.array([0, y]))[1]), 1)
 
     def grid(
         middle: float, span: float, place: Callable[[float], float], poles: str
@@ -67,13 +79,18 @@ def lay_out_map(stations: Sequence[Summary]) -> StationMap | None:
             if low < t < high
         ]
 
+    points = [(across(x), down(y), station) for x, y, station in placed]
     return StationMap(
         width=WIDTH,
         height=height,
         geographic=geographic,
-        points=[(across(x), down(y), station) for x, y, station in placed],
+        points=points,
+        labels=place_labels([(x, y, station.name) for x, y, station in points], WIDTH),
         meridians=grid(middle_x, (WIDTH - 2 * MARGIN) / (scale * shrink), across, "EW"),
         parallels=grid(middle_y, (height - MARGIN) / scale, down, "NS"),
+        outlines=outlines(project, WIDTH, height)
+        if geographic and WIDTH / scale >= LEAST_DEGREES_FOR_OUTLINES
+        else {},
     )
 
 

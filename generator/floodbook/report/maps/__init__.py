@@ -1,0 +1,1 @@
+"""The overview's map, which needs no tile server."""
