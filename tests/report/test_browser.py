@@ -189,7 +189,7 @@ def test_the_table_sorts_and_filters(browser, address):
         assert order() == ["guddu", "jinnah"]
         page.get_by_label("Verdict").select_option("falls_short")
         assert order() == ["jinnah"]
-        assert page.locator(".fb-map .fb-faded").count() == 1
+        assert page.locator(".fb-map .fb-faded").count() == 3
 
 
 def test_the_table_reads_without_javascript(browser, address):
