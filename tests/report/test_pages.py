@@ -88,6 +88,7 @@ def test_gabharu_opens_with_its_floods_and_its_trend():
     text = opening(example("gabharu"))
     assert text.startswith("At Gabharu River, the flood with a 1% chance each year (the 100-year flood)")
     assert "not stationary" in text
+    assert "Taking the 30 years of record at face value, the true figure" in text
 
 
 def test_readers_learn_where_a_study_does_not_reproduce():

@@ -61,7 +61,9 @@ def round_values(low: float, high: float, most: int, whole: bool = False) -> lis
 
 
 def linear(low: float, high: float, most: int = 7, label: Callable[[float], str] = numbers.exact) -> Scale:
-    return Scale(low, high, [(value, (label(value),)) for value in round_values(low, high, most)])
+    """Every other tick comes first, so that a crowded axis keeps even steps."""
+    values = round_values(low, high, most)
+    return Scale(low, high, [(value, (label(value),)) for value in values[::2] + values[1::2]])
 
 
 def logarithmic(low: float, high: float, label: Callable[[float], str] = numbers.exact) -> Scale:
