@@ -1,9 +1,9 @@
 """Files and projects written for one test."""
 
 import pytest
+from tests.records.file_records import read_records
 
 from floodbook.errors import InputError
-from floodbook.records.reading import read_records
 from floodbook.records.settings import RecordSettings
 
 

@@ -250,3 +250,36 @@ def test_slugs():
         for each in awkward
     )
     assert slugs["a b"] == slugs_for(["a b"])["a b"]
+
+
+@pytest.mark.parametrize(
+    "listing",
+    [
+        "Gauges of the Indus,2020\nstation,area_km2,capacity (cusecs)\n007,1250.5,900",
+        "station,area_km2,capacity\n,,cusecs\n007,1250.5,900",
+        "station;area_km2;lat;capacity (cusecs)\n007;1.250,5;#DIV/0!;900",
+    ],
+)
+def test_layouts_of_a_table_of_stations(project, listing):
+    station = project({"data/x_peaks.csv": LONG, "data/x_stations.csv": listing}).stations[0]
+    (capacity,) = station.settings.capacities
+    assert (station.record.area_km2, capacity.value, capacity.unit) == (1250.5, 900, "cusecs")
+
+
+def test_a_download_cut_short_is_no_stray(project):
+    loaded = project({"data/items.json": '{"features": [{"properties": {"monitoring_location_id": "US'})
+    assert "not valid JSON" in loaded.failures[0].problems[0]
+
+
+def test_a_table_of_stations_finds_its_peaks_or_says_how(project):
+    listing = "station,name\n007,Guddu"
+    loaded = project(
+        {"data/x_annual_peaks.csv": LONG, "data/x_stations.csv": listing, "data/stations.csv": listing}
+    )
+    assert loaded.stations[0].settings.name == "Guddu"
+    assert "peaks.csv" in loaded.failures[0].problems[-1]
+
+
+def test_prose_with_dates_is_no_record(project):
+    about = "Downloaded 2020-01-01 12:00\nPeriod 1990 - 2020\n"
+    assert ids(project({"data/a/x.csv": PEAKS, "data/a/about.txt": about}).stations) == ["a"]

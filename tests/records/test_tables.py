@@ -341,3 +341,14 @@ def test_a_month_does_not_move_a_water_year(peaks):
 )
 def test_a_likely_reading_is_noted(read, text, note):
     assert note in " ".join(read(text)[0].reading.notes)
+
+
+def test_early_counts_of_days_are_not_years(peaks):
+    """All but 1939 are days counted from 30 December 1899."""
+    text = "date,flow\n1633,1\n1979,2\n3835,3\n14062,4\n1939,5\n18445,6"
+    assert list(peaks(text)) == [1904, 1905, 1910, 1938, 1939, 1950]
+
+
+def test_a_remark_under_each_station_is_listed_once(read):
+    records = read("station,year,q\n" + "".join(f"S{n},1990,5\nS{n},1991,6\n,Mean,5.5\n" for n in range(30)))
+    assert {len(record.reading.left_out) for record in records} == {1}

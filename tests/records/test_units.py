@@ -2,7 +2,7 @@
 
 import pytest
 
-from floodbook.records.units import canonical_unit, convert
+from floodbook.records.units import convert, parse_unit
 
 SPELLINGS = {
     "m3/s": [
@@ -25,7 +25,8 @@ SPELLINGS = {
 
 @pytest.mark.parametrize("unit", SPELLINGS)
 def test_spellings(unit):
-    assert {text: canonical_unit(text) for text in SPELLINGS[unit]} == dict.fromkeys(SPELLINGS[unit], unit)
+    names = {text: getattr(parse_unit(text), "name", None) for text in SPELLINGS[unit]}
+    assert names == dict.fromkeys(SPELLINGS[unit], unit)
 
 
 def test_factors():

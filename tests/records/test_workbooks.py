@@ -78,7 +78,7 @@ def test_repeated_ods_cells_are_counted_before_the_sheet_is_loaded(refusal):
     assert "over the limit" in refusal(stream.getvalue())
 
 
-@pytest.mark.parametrize("limit", ["FILE_BYTES", "LINES", "LINE_CHARACTERS", "CELLS"])
+@pytest.mark.parametrize("limit", ["FILE_BYTES", "LINES", "LINE_BYTES", "CELLS"])
 def test_limits_on_text(refusal, monkeypatch, limit):
     monkeypatch.setattr(limits, limit, 2)
     assert "over the limit of 2" in refusal("year,flow\n1990,5\n1991,6\n1992,7\n")

@@ -5,7 +5,9 @@ from floodbook.errors import InputError
 MEGABYTE = 1_000_000
 FILE_BYTES = 500 * MEGABYTE
 LINES = 10_000_000
-LINE_CHARACTERS = MEGABYTE
+LINE_BYTES = MEGABYTE
+# No number, date or heading is longer, and matching a pattern to a cell can take the square of its length.
+LONGEST_DATUM, LONGEST_HEADING = 100, 500
 # These are held whole in memory, at several times their size.
 JSON_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
@@ -19,3 +21,13 @@ def check_limit(name: str, amount: int, limit: int, what: str) -> None:
             f"{name}: {amount:,} {what} is over the limit of {limit:,}. "
             "Split the file, or keep only the dates and discharges."
         )
+
+
+def check_line_lengths(name: str, data: bytes) -> None:
+    start = 0
+    while (end := start + LINE_BYTES + 1) <= len(data):
+        start = max(data.rfind(b"\n", start, end), data.rfind(b"\r", start, end)) + 1
+        if not start:
+            raise InputError(
+                f"{name}: a line is over the limit of {LINE_BYTES:,} bytes. Give each date a line of its own."
+            )

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from floodbook.errors import InputError
-from floodbook.records.cells.dates import Day, read_date, read_year, split_clock
+from floodbook.records.cells.dates import LAST_YEAR, Day, read_date, read_year, split_clock, spreadsheet_day
 from floodbook.records.cells.numbers import Discharge, Stored, read_discharge
 from floodbook.records.gauge import Codes, Context, Gauge
 from floodbook.records.messages import capped, quoted, setting
@@ -14,6 +14,7 @@ from floodbook.records.years import with_centuries
 
 # Fewer rows than this cannot show that they follow each other day by day.
 SHORTEST_SERIES = 5
+EARLIEST_BARE_YEAR = 1800
 
 
 @dataclass
@@ -83,7 +84,7 @@ class Observations:
         gauge, order = self.gauge, self.context.date_order
         known: dict[str, Day | None] = {}
         days = []
-        for row, stamp in enumerate(gauge.dates):
+        for row, stamp in enumerate(_with_early_day_counts(gauge.dates)):
             text = split_clock(stamp)[0]
             if text not in known:
                 day = read_date(text, order or "dmy")
@@ -110,6 +111,24 @@ class Observations:
                 "Write the years in full if that is wrong."
             )
         return days
+
+
+def _with_early_day_counts(dates: list[str]) -> list[str]:
+    """Among a spreadsheet's counts of days, those before 1927 have no more digits than a year has."""
+    if not any(len(text) == 5 and text.isdecimal() for text in dates):
+        return dates
+    written, previous = [], None
+    for text in dates:
+        if text.isdecimal() and len(text) <= 5:
+            number, day = int(text), spreadsheet_day(int(text))
+            is_year = EARLIEST_BARE_YEAR <= number <= LAST_YEAR and (
+                previous is None or abs(number - previous) < abs(day.year - previous)
+            )
+            previous = number if is_year else day.year
+            written.append(text if is_year else str(day))
+        else:
+            written.append(text)
+    return written
 
 
 def _bad_date(text: str, order: str) -> str:

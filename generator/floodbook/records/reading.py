@@ -18,7 +18,7 @@ from floodbook.records.gauge import Context, Gauge
 from floodbook.records.messages import quoted, setting
 from floodbook.records.record import Record
 from floodbook.records.reduction import reduce_gauge
-from floodbook.records.settings import NO_SETTINGS, RecordSettings
+from floodbook.records.settings import RecordSettings
 from floodbook.records.source import Source
 from floodbook.records.units import parse_unit
 
@@ -33,20 +33,6 @@ class DataFile:
     context: Context
     gauges: list[Gauge]
     sha256: str
-
-
-def read_records(path: Path | str, settings: RecordSettings = NO_SETTINGS) -> list[Record]:
-    """Every station in a file. Raises InputError with the problems of all of them."""
-    file = open_data(Path(path), str(path), settings)
-    records, errors = [], []
-    for gauge in file.gauges:
-        try:
-            records.append(reduce_gauge(gauge, file.context, settings))
-        except InputError as error:
-            errors.append(error)
-    if errors:
-        raise InputError.joining(errors)
-    return records
 
 
 def record_from_series(series: pd.Series[Any], unit: str | None = None) -> Record:

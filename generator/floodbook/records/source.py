@@ -74,4 +74,5 @@ class Source:
         if is_json(self.head):
             limits.check_limit(self.name, len(self.data), limits.JSON_BYTES, "bytes of JSON")
             return [feature_grid(self.data.decode(self.encoding, STRAY_BYTES), self.name)]
-        return [text_grid(self.lines, self.name, self.line_count)]
+        limits.check_line_lengths(self.name, self.data)
+        return [text_grid(self.lines, self.line_count)]

@@ -102,12 +102,6 @@ def find_multiple(heading: str) -> float:
     return _scale(lone and (lone[1] or lone[2]))
 
 
-def canonical_unit(text: str) -> str | None:
-    """`m3/s`, `cfs`, `ML/day` or `L/s`. A multiple gives its base: only `convert` applies the factor."""
-    unit = parse_unit(text)
-    return unit.name if unit else None
-
-
 def convert(value: float, from_unit: str, to_unit: str) -> float:
     """Convert between any accepted spellings, multiples such as lakh cusecs included."""
     source, target = parse_unit(from_unit), parse_unit(to_unit)

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from floodbook.records.cells.numbers import plain_digits
+from floodbook.records.limits import LONGEST_DATUM
 
 FIRST_YEAR, LAST_YEAR = 1000, 2100
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)
@@ -83,6 +84,8 @@ def read_month(text: str) -> int | None:
 
 def split_clock(text: str) -> tuple[str, str]:
     """The date and the time of day in a timestamp."""
+    if len(text) > LONGEST_DATUM:
+        return text, ""
     if ":" not in text:
         bare = _BARE_CLOCK.fullmatch(text) if len(text) > len("1987-07-21") else None
         return (bare[1], bare[2] or bare[3] or "") if bare else (text, "")
@@ -96,6 +99,8 @@ def read_date(text: str, order: str) -> Day | None:
     """`order` is "dmy" or "mdy", and matters only where the date is all digits with the year last."""
     if iso := _ISO_DATE.fullmatch(text):
         return _checked(iso[1], iso[3], iso[4])
+    if len(text) > LONGEST_DATUM:
+        return None
     plain = _WEEKDAY.sub(" ", split_clock(plain_digits(text))[0].lower()).strip(" *")
     plain = _DAY_RANGE.sub(r"\1", plain)
     if re.search(r"[^\w\s./,'-]", plain):
@@ -150,9 +155,13 @@ def _named_month(month: int | None, numbers: list[str]) -> Day | None:
     return _checked(year, str(month), day)
 
 
+def spreadsheet_day(count: int) -> Day:
+    return Day(*(_EXCEL_DAY_ZERO + datetime.timedelta(count)).timetuple()[:3])
+
+
 def _compact(digits: str) -> Day | None:
     if len(digits) == 5:
-        return Day(*(_EXCEL_DAY_ZERO + datetime.timedelta(int(digits))).timetuple()[:3])
+        return spreadsheet_day(int(digits))
     if len(digits) in (4, 6, 8, 10, 12, 14):
         return _checked(digits[:4], digits[4:6] or "0", digits[6:8] or "0")
     return None

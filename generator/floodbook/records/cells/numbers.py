@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
+from floodbook.records.limits import LONGEST_DATUM
 from floodbook.records.messages import quoted
 from floodbook.records.record import PeakFlag
 from floodbook.records.units import Unit, parse_unit
@@ -69,7 +70,7 @@ def plain_digits(text: str) -> str:
 
 def numeral(text: str) -> str | None:
     """The digits and separators of a cell that holds a number."""
-    match = _CELL.fullmatch(plain_digits(text))
+    match = _CELL.fullmatch(plain_digits(text)) if len(text) <= LONGEST_DATUM else None
     if match and (not match["rest"] or _FOOTNOTE.fullmatch(match["rest"]) or parse_unit(match["rest"])):
         return match["number"]
     return None
@@ -102,7 +103,7 @@ def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Di
         return Discharge(None, "no discharge given")
     digits = numeral(plain)
     value = to_number(digits, "." if isinstance(text, Stored) else decimal) if digits else None
-    match = _CELL.fullmatch(plain)
+    match = _CELL.fullmatch(plain) if digits else None
     if value is None or match is None:
         raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
     if _NINES.fullmatch(f"{value:f}") or f"{value:.15g}" in missing:

@@ -46,7 +46,7 @@ def _reference_station(table: NamedTable, value: str) -> Gauge:
     )
     gauge.annual, gauge.read_codes = False, _quality
     for text in map(joined, _comments(table)):
-        if match := re.fullmatch(r"#, (.+) \(([A-Z]{0,2}\d{5,}[A-Z]?)\)", text):
+        if match := re.fullmatch(r'#, ?"?(.+) \(([A-Z]{0,2}\d{5,}[A-Z]?)\)"?', text):
             gauge.name, gauge.id = match.groups()
         elif match := re.search(r"Catchment area:,? *([\d.]+)", text):
             gauge.site["area_km2"] = read_float(match[1])

@@ -21,6 +21,8 @@ _PROSE = re.compile(
     re.IGNORECASE,
 )
 _ROW_OF_NUMBERS = re.compile(r"(?<![\d.])[12]\d{3}(?!\d)[^a-zA-Z]*[\s,;|][\"']?\d|^\W*\d\W.*\d{4}\W+\d")
+_AGENCY_JSON = re.compile(r'"(?:monitoring_location_id|STATION_NUMBER)"')
+_MOST_IN_PROSE = 4
 _LARGEST_UNKNOWN_FILE = 200_000_000
 
 
@@ -78,7 +80,8 @@ def station_list_for(data: Path, entries: list[Path]) -> Path | None:
         ):
             prefix = match[1]
             if stem == (prefix or "peaks") or (
-                prefix and re.fullmatch(re.escape(prefix + match[2]) + "[a-z]+", stem)
+                prefix
+                and re.fullmatch(re.escape(prefix + match[2]) + "[a-z]+(?:[_-][a-z]+)*(?<!stations)", stem)
             ):
                 return path
     return None
@@ -101,12 +104,18 @@ def _is_data(tree: Tree, path: Path) -> bool:
     is_text = suffix in _TEXT_SUFFIXES
     if not tree.holds(path):
         return is_text
+    head: list[str] = []
     try:
         if not is_text and path.stat().st_size > _LARGEST_UNKNOWN_FILE:
             return False
         source = Source(path, path.name, NO_SETTINGS)
-        if is_text and sum(bool(_ROW_OF_NUMBERS.search(line[:200])) for line in source.head) > 1:
+        head = source.head
+        rows = [line for line in head if _ROW_OF_NUMBERS.search(line[:200])]
+        # Prose mentions a few years and dates, but seldom begins its lines with them.
+        if is_text and (len(rows) > _MOST_IN_PROSE or sum(line.lstrip()[0].isdigit() for line in rows) > 1):
             return True
         return source.encoding is not None and read_agency_file(source) is not None
     except (InputError, OSError):
-        return suffix in _TEXT_SUFFIXES - {""} | {".geojson"}
+        # A download that is cut short or paged must be reported, not passed over.
+        is_download = any(_AGENCY_JSON.search(line) for line in head)
+        return is_download or suffix in _TEXT_SUFFIXES - {""} | {".geojson"}

@@ -119,7 +119,11 @@ class Loader:
             entries = self.tree.entries(path.parent)
             opened = self._open(path, shared, entries)
         except InputError as error:
-            return [Outcome(station_id or printable(path.stem), name, problems=error.problems)]
+            problems = error.problems
+            if path.stem.lower().endswith("stations"):
+                partner = printable(path.stem[: -len("stations")]) + "peaks.csv"
+                problems += (f"{name}: if this lists stations, name the file of their peaks {partner}.",)
+            return [Outcome(station_id or printable(path.stem), name, problems=problems)]
         folders = {printable(entry.name): entry for entry in entries if entry.is_dir()}
         outcomes = []
         for gauge in opened.file.gauges:
@@ -207,9 +211,12 @@ def _without_unit(layer: Layer) -> Layer:
 
 def _from_list(station_list: StationList, record: Record) -> tuple[Layer | None, Record]:
     described = station_list.describe(record.id)
+    file = station_list.name.rpartition("/")[2]
     if described is None:
-        return None, record.with_notes(
-            [f"{station_list.name.rpartition('/')[2]} has no row for this station."]
+        return None, record.with_notes([f"{file} has no row for this station."])
+    if station_list.unused:
+        record = record.with_notes(
+            [f"Columns of {file} not used: {listed(map(quoted, station_list.unused))}."]
         )
     layer, site = described
     names = {key: layer.values[key] for key in ("name", "river") if key in layer.values}

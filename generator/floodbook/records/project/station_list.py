@@ -33,6 +33,7 @@ _KEYS = {
     "return_period": r"(?:design |standard )?return period(?: years)?",
     "unit": r"(?:capacity )?units?",
 }
+_ROWS_TRIED = 20
 _RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "return_period": (1.001, 100_000)}
 
 
@@ -41,15 +42,25 @@ def loose_id(station: str) -> str:
     return re.sub(r"^0+(?=.)|\.0+$", "", station.casefold())
 
 
+def _is_known(heading: str) -> bool:
+    words = " ".join(heading_words(heading))
+    patterns = (*_KEYS.values(), r"id|.*capacity.*")
+    return heading_role(heading) == "station" or any(re.fullmatch(pattern, words) for pattern in patterns)
+
+
 class StationList:
     def __init__(self, path: Path, name: str, settings: RecordSettings) -> None:
         self.name = name
         grids = Source(path, name, RecordSettings(encoding=settings.encoding)).grids
         rows = [row for row in grids[0].rows() if not row[1][0].startswith("#")] if grids else []
-        start = next((index for index, (_, cells) in enumerate(rows) if sum(map(bool, cells)) > 1), None)
+        tops = [index for index, (_, cells) in enumerate(rows[:_ROWS_TRIED]) if sum(map(bool, cells)) > 1]
+        start = max(tops, key=lambda index: sum(map(_is_known, rows[index][1])), default=None)
         if start is None:
             raise InputError(f"{name}: there is no table. Give a `station` column, and `name` or `capacity`.")
         self.headings, body = rows[start][1], rows[start + 1 :]
+        if body and not body[0][1][0] and any(map(parse_unit, body[0][1])):
+            units = body.pop(0)[1]
+            self.headings = [f"{text} {cell(units, at)}".strip() for at, text in enumerate(self.headings)]
         self.delimiter = grids[0].delimiter
         words = [" ".join(heading_words(heading)) for heading in self.headings]
         self.columns = {
@@ -70,6 +81,8 @@ class StationList:
         for row in body:
             self.rows[loose_id(cell(row[1], ids[0] if ids else 0))].append(row)
         self.id_column = ids[0] if ids else 0
+        used = {self.id_column, *self.columns.values(), *self.capacities}
+        self.unused = [text for column, text in enumerate(self.headings) if text and column not in used]
         numeric = [column for key, column in self.columns.items() if key.startswith(("lat", "lon", "area"))]
         self.hint = evident_mark(cell(cells, column) for _, cells in body for column in numeric)
         self.decimal = {"point": ".", "comma": ","}.get(settings.decimal or "") or self._decimal(body)
@@ -122,10 +135,11 @@ class StationList:
         return Layer(values, Input(name=self.name, sha256=digest)), site
 
     def _number(self, key: str, text: str, place: str) -> float | None:
-        if not any(map(str.isdigit, text)) or re.fullmatch(r"-9{3,}(?:\.[09]*)?", text):
+        if not any(map(str.isdigit, text)) or re.fullmatch(r"-9{3,}(?:\.[09]*)?|#DIV/0!", text):
             return None
         is_angle = key in ("latitude", "longitude")
-        value = read_float(text.replace(",", ".") if is_angle or self.hint == "," else text)
+        has_decimal_comma = "." not in text and (is_angle or self.hint == ",")
+        value = read_float(text.replace(",", ".") if has_decimal_comma else text)
         low, high = _RANGES.get(key, (-1e9, 1e9))
         if value is None or not low <= value <= high:
             form = "decimal degrees" if is_angle else "a plain number"

@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import chain, islice
 
-from floodbook.records import limits
 from floodbook.records.cells.dates import is_year_or_date
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.tables.aligned import aligned_rows, spaced_cells
@@ -23,10 +22,8 @@ _MOST_LINES_IN_A_CELL = 20
 _PADDING = " \t\xa0\u200b\u200e\u200f\u202f\u3000"
 
 
-def text_grid(lines: Callable[[], Lines], name: str, height: int) -> Grid:
+def text_grid(lines: Callable[[], Lines], height: int) -> Grid:
     sample = list(islice((line for _, line in lines() if line.strip() and line[0] != "#"), SAMPLE_ROWS))
-    longest = max(map(len, sample), default=0)
-    limits.check_limit(name, longest, limits.LINE_CHARACTERS, "characters in one line")
     # A spreadsheet that took each line for one cell has quoted it.
     if 2 * sum(bool(_WHOLLY_QUOTED.fullmatch(line)) for line in sample) > len(sample):
         sample, lines = list(map(_unquoted, sample)), partial(_unquoted_lines, lines)

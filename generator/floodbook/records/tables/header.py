@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from floodbook.records.cells.dates import is_year_or_date, read_date, read_year
 from floodbook.records.cells.numbers import is_number
+from floodbook.records.limits import LONGEST_HEADING
 from floodbook.records.tables.grid import Grid, Row, cell, joined
 from floodbook.records.tables.headings import heading_role
 from floodbook.records.units import find_unit
@@ -109,7 +110,7 @@ def _header(rows: list[Row], top: int, start: int) -> Header:
             f"{cell(above, column)} {text}".strip() if not re.search(r"\w", find_unit(text)[1]) else text
             for column, text in enumerate(headings)
         ]
-    return Header(rows[start - 1][0], headings, titles, rows[start:])
+    return Header(rows[start - 1][0], [text[:LONGEST_HEADING] for text in headings], titles, rows[start:])
 
 
 def _stacked(upper: list[str], lower: list[str]) -> list[str]:

@@ -1,6 +1,7 @@
 """Which columns of a typed table are discharges, whose they are, and which years go with them."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from statistics import median
 
@@ -83,8 +84,9 @@ def choose_series(header: Header, columns: list[Column], settings: RecordSetting
     blocks = [block for series in chosen for block in series.blocks]
     used = {column.index for block in blocks for column in (block.value, *block.keys.values())}
     if unused := dict.fromkeys(quoted(c.heading) for c in columns if c.heading and c.index not in used):
+        note = f"Columns not used: {listed(unused)}."
         for series in chosen:
-            series.notes.append(f"Columns not used: {listed(unused)}.")
+            series.notes.append(note)
     return chosen
 
 
@@ -138,15 +140,17 @@ def _segments(columns: list[Column], values: list[Column]) -> list[list[Column]]
     wanted = {column.index for column in values}
     segments: list[list[Column]] = [[]]
     leads = bool(values) and all(c.index > values[0].index for c in columns if c.role in ("year", "date"))
+    last_key = max((column.index for column in columns if column.role in ("year", "date")), default=-1)
+    roles: set[str] = set()
     for column in columns:
-        current = segments[-1]
-        roles = {each.role for each in current}
-        has_value = any(each.index in wanted or each.role == "discharge" for each in current)
+        has_value = "discharge" in roles
         comes_round = column.role in ("year", "date") and column.role in roles and has_value
-        later_key = any(each.role in ("year", "date") for each in columns[column.index :])
+        later_key = column.index <= last_key
         if comes_round or (leads and column.index in wanted and roles & {"year", "date"} and later_key):
             segments.append([])
+            roles = set()
         segments[-1].append(column)
+        roles |= {column.role, "discharge"} if column.index in wanted else {column.role}
     return segments
 
 
@@ -154,7 +158,7 @@ def _keys(segment: list[Column], value: Column) -> dict[str, Column]:
     keys: dict[str, Column] = {}
     for column in segment:
         words = set(heading_words(column.heading))
-        if column is value or column.role in ("discharge", "other", "unknown"):
+        if column is value:
             continue
         if column.role == "code":
             # Of several columns of codes, a discharge's own is the first to its right.
@@ -189,15 +193,16 @@ def _group(header: Header, columns: list[Column], values: list[Column]) -> list[
     wanted = {column.index for column in values}
     groups: dict[tuple[str, int], Series] = {}
     for segment, caption in zip(segments, captions, strict=True):
-        seen: list[str] = []
+        seen: Counter[str] = Counter()
+        describing = [column for column in segment if column.role not in ("discharge", "other", "unknown")]
         for value in (column for column in segment if column.index in wanted):
             # pandas numbers repeated headings.
             own = re.sub(r"(?<=\D)\.\d$", "", value.heading) if len(segments) > 1 else value.heading
             heading = f"{caption} {own}".strip()
             key = re.sub(r"\s", "", heading.casefold())
-            series = groups.setdefault((key, seen.count(key)), Series(heading))
-            series.blocks.append(Block(value, {**shared, **_keys(segment, value)}))
-            seen.append(key)
+            series = groups.setdefault((key, seen[key]), Series(heading))
+            series.blocks.append(Block(value, {**shared, **_keys(describing, value)}))
+            seen[key] += 1
     return list(groups.values())
 
 

@@ -14,7 +14,7 @@ from floodbook.records.cells.dates import (
 )
 from floodbook.records.cells.numbers import is_number, plain_digits, read_float
 from floodbook.records.gauge import Gauge
-from floodbook.records.messages import quoted
+from floodbook.records.messages import MOST_PROBLEMS, quoted
 from floodbook.records.tables.grid import cell, joined
 from floodbook.records.tables.header import Header
 from floodbook.records.tables.headings import heading_role
@@ -31,7 +31,7 @@ _SUMMARY = re.compile(
 _WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/-]{4,10}[\s,;:|]+[\d.,\s]+")
 _STARTS_LIKE_A_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d")
 # A spreadsheet's count of days, or a date that has only its year and month.
-_DAY_NUMBER = re.compile(r"\d{5,6}")
+_DAY_NUMBER = re.compile(r"\d{3,6}")
 _YES = ("1", "y", "yes", "true", "x", "h")
 _LONGEST_KEY = 24
 
@@ -83,8 +83,14 @@ class RowReader:
     def finish(self) -> list[Gauge]:
         """Rows that belong to no station are listed under each."""
         unlabelled = [(line, text, "no year or date") for line, text in self._unlabelled]
+        rows = sorted({*self._skipped, *unlabelled})
+        if len(self.gauges) > 1:
+            # A remark after each station's rows must not be repeated under every station.
+            rows = list({row[1:]: row for row in reversed(rows)}.values())[::-1]
+            if (more := len(rows) - MOST_PROBLEMS) > 0:
+                rows[MOST_PROBLEMS:] = [(rows[-1][0], f"{more:,} more rows", "no station or year")]
         for gauge in self.gauges.values():
-            for row in sorted({*self._skipped, *unlabelled}):
+            for row in rows:
                 gauge.skip(*row)
         return list(self.gauges.values())
 

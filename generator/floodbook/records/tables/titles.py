@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 
+from floodbook.records.limits import LONGEST_HEADING
 from floodbook.records.units import Unit, find_multiple, find_unit
 
 # "Design capacity 1,200,000 cusecs" and "1 cumec = 35.3 cusecs" do not give the table's unit.
@@ -15,7 +16,7 @@ _QUANTITY = re.compile(
 def unit_in_titles(lines: Iterable[str]) -> tuple[Unit | None, float]:
     """The one unit that the lines name, and any factor that they state without a unit."""
     units, multiple = [], 1.0
-    for line in (line.casefold() for line in lines):
+    for line in (line[:LONGEST_HEADING].casefold() for line in lines):
         quantities = (match[1] for match in _QUANTITY.finditer(line))
         if _ABOUT_SOMETHING_ELSE.search(line) or any(w[0].isalpha() and find_unit(w)[0] for w in quantities):
             continue

@@ -50,13 +50,13 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
             raise
         raise InputError(f"{name}: the workbook is damaged. Save it again as xlsx or CSV.") from error
     limits.check_limit(name, sum(each.height * each.width for each in contents), limits.CELLS, "cells")
-    return [_grid(each, name) for each in contents if each.height]
+    return [_grid(each) for each in contents if each.height]
 
 
-def _grid(sheet: "CalamineSheet", name: str) -> Grid:
+def _grid(sheet: "CalamineSheet") -> Grid:
     if sheet.width == 1:
         # A text file pasted into a sheet has each line in one cell.
-        grid = text_grid(lambda: ((number, cells[-1]) for number, cells in _rows(sheet)), name, sheet.height)
+        grid = text_grid(lambda: ((number, cells[-1]) for number, cells in _rows(sheet)), sheet.height)
     else:
         grid = Grid(partial(_rows, sheet), height=sheet.height)
     return replace(grid, where=f"sheet {quoted(sheet.name)} row", sheet=sheet.name)
