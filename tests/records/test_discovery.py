@@ -283,3 +283,8 @@ def test_a_table_of_stations_finds_its_peaks_or_says_how(project):
 def test_prose_with_dates_is_no_record(project):
     about = "Downloaded 2020-01-01 12:00\nPeriod 1990 - 2020\n"
     assert ids(project({"data/a/x.csv": PEAKS, "data/a/about.txt": about}).stations) == ["a"]
+
+
+def test_a_point_groups_an_area_where_commas_are_decimal(project):
+    loaded = project({"data/x_peaks.csv": LONG, "data/x_stations.csv": "id;lat;area_km2\n007;25,44;98.000"})
+    assert loaded.stations[0].record.area_km2 == 98_000

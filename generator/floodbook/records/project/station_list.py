@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from floodbook.errors import InputError
-from floodbook.records.cells.numbers import read_discharge, read_float
+from floodbook.records.cells.numbers import Stored, numeral, read_discharge, read_float, to_number
 from floodbook.records.cells.spelling import UnsettledError, decimal_mark, evident_mark
 from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE
 from floodbook.records.messages import quoted
@@ -138,8 +138,10 @@ class StationList:
         if not any(map(str.isdigit, text)) or re.fullmatch(r"-9{3,}(?:\.[09]*)?|#DIV/0!", text):
             return None
         is_angle = key in ("latitude", "longitude")
-        has_decimal_comma = "." not in text and (is_angle or self.hint == ",")
-        value = read_float(text.replace(",", ".") if has_decimal_comma else text)
+        if not is_angle and self.hint == "," and not isinstance(text, Stored):
+            value = to_number(numeral(text) or "?", ",")
+        else:
+            value = read_float(text.replace(",", ".") if is_angle else text)
         low, high = _RANGES.get(key, (-1e9, 1e9))
         if value is None or not low <= value <= high:
             form = "decimal degrees" if is_angle else "a plain number"
