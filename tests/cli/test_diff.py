@@ -75,7 +75,7 @@ def test_peaks_floods_verdicts_and_findings(analysed, new, diff):
     for line in (
         "**The verdict changed at 1 station.**",
         "| Too close to call, assurance 50% | **Falls short (provisional), assurance 5%** |",
-        "| weir | 100 years | 1,000 m³/s (800 to 1,500) | 1,250 m³/s (800 to 2,000) | +25% |",
+        "| weir | 100 years | 1,000 m³/s (800 to 1,500) | 1,250 m³/s (800 to 2,000) | +25% | 50%, now 5% |",
         f"| weir | 1980 | {peaks(1)[1980]} m³/s | removed |",
         f"| weir | 1981 | {peaks(1)[1981]} m³/s | 12.5 m³/s |",
         f"| {peaks(1)[1982]} m³/s (excluded) |",
@@ -103,9 +103,15 @@ def test_capacities_and_standards(analysed, new, diff):
     new["capacities"][0] |= {"value": 1010, "stated": {"value": 1010}}
     report = diff(analysed, new)
     assert "and is now judged on the 200-year flood" in report
-    assert "Given capacity was 1,000 m³/s, and is now 1,010 m³/s." in report
+    assert "Given capacity was 1,000 m³/s, and is now 1,010 m³/s: Too close to call, assurance 50%." in report
     assert "gains Spillway, 1,000 m³/s" in report
     assert "loses Spillway" in diff(new, analysed)
+
+
+def test_a_first_verdict_or_a_withdrawn_one_is_a_change_of_verdict(analysed, diff):
+    gauge, verdict = analysed | {"capacities": []}, "Too close to call, assurance 50%"
+    assert f"| weir | Given capacity | No verdict | **{verdict}** |" in diff(gauge, analysed)
+    assert f"| weir | Given capacity | {verdict} | **No verdict** |" in diff(analysed, gauge)
 
 
 def test_an_estimate_that_is_lost(analysed, new, diff):
@@ -117,13 +123,13 @@ def test_an_estimate_that_is_lost(analysed, new, diff):
 
 
 def test_a_name_stays_text_in_any_console(analysed, new, tmp_path):
-    new["name"] = "<b>|[x](y)\n# سد"
+    new["name"] = '<b>|[x](y)\n# سد "é"'
     before = tmp_path / "before.json"
     before.write_text(json.dumps(analysed), encoding="utf-16")
     report = run(
         "diff", before, write(tmp_path / "after.json", json.dumps(new)), PYTHONIOENCODING="cp1252"
     ).stdout
-    assert "&#60;b&#62;&#124;&#91;x&#93;(y) &#35; &#1587;&#1583;" in report
+    assert '&#60;b&#62;&#124;&#91;x&#93;(y) &#35; &#1587;&#1583; "&#233;"' in report
 
 
 def test_the_report_of_a_large_network_fits_a_job_summary(analysed, diff):

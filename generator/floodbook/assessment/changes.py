@@ -40,7 +40,7 @@ class PeakChange:
 
 @dataclass(frozen=True)
 class CapacityChange:
-    """`flipped` is a new verdict, or one that became or ceased to be provisional."""
+    """`flipped` is a verdict given, lost or changed, or one that became or ceased to be provisional."""
 
     old: CapacityAssessment | None
     new: CapacityAssessment | None
@@ -174,11 +174,14 @@ def _compare_capacities(old: Summary, new: Summary, in_new_unit: Conversion) -> 
         pairs += zip_longest(before, after)
     changes = []
     for was, now in pairs:
-        both = was is not None and now is not None
-        flipped = both and (was.verdict, was.provisional) != (now.verdict, now.provisional)
-        if flipped or not both or not _same(in_new_unit(was.value), now.value):
+        flipped = _verdict(was) != _verdict(now)
+        if flipped or not (was and now and _same(in_new_unit(was.value), now.value)):
             changes.append(CapacityChange(was, now, flipped))
     return tuple(changes)
+
+
+def _verdict(capacity: CapacityAssessment | None) -> tuple[str, bool] | None:
+    return (capacity.verdict, capacity.provisional) if capacity and capacity.verdict else None
 
 
 def _findings_only_in(station: Summary, other: Summary) -> tuple[Finding, ...]:
