@@ -11,6 +11,8 @@ from click.testing import CliRunner
 from floodbook.cli import floodbook
 
 COMMAND = (sys.executable, "-m", "floodbook")
+# Seconds after which a process counts as hung. A busy machine must never reach it.
+PATIENCE = 600
 
 
 def peaks(seed, years=30):
@@ -34,10 +36,15 @@ def write(path, text):
     return path
 
 
+def save(path, text):
+    """Write in one step, so that a watcher never finds half a file."""
+    write(path.with_name(".saving"), text).replace(path)
+
+
 def edit(path, old, new):
     text = path.read_text(encoding="utf-8")
     assert old in text
-    write(path, text.replace(old, new, 1))
+    save(path, text.replace(old, new, 1))
 
 
 def contents(folder):
@@ -62,7 +69,7 @@ def run(*arguments, command=COMMAND, cwd=None, **variables):
         errors="replace",
         cwd=cwd,
         env=os.environ | variables,
-        timeout=300,
+        timeout=PATIENCE,
     )
 
 

@@ -2,6 +2,7 @@
 
 import doctest
 import json
+import re
 import sys
 
 import pandas as pd
@@ -29,6 +30,28 @@ def test_every_public_name_resolves_and_no_other():
 def test_the_examples_in_the_docstrings_run(monkeypatch):
     monkeypatch.chdir(ROOT)
     assert doctest.testmod(api) == (0, 2)
+
+
+def test_the_example_in_the_manual_runs(monkeypatch, capsys):
+    monkeypatch.chdir(ROOT)
+    [code] = re.findall(
+        r"```python\n(.*?)```", (ROOT / "site_src/manual/python-api.md").read_text("utf-8"), re.S
+    )
+    exec(code, {})
+    assert "too_close_to_call" in capsys.readouterr().out
+
+
+def test_a_series_by_date_gives_annual_maxima_and_a_missing_value_is_never_zero():
+    days = pd.date_range("2000-01-01", "2002-12-31")
+    flows = pd.Series(days.day_of_year, days, dtype=float).mask(days.year == 2001)
+    assert {peak.year: peak.value for peak in floodbook.read(flows).peaks} == {2000: 366, 2002: 365}
+    assert [peak.year for peak in floodbook.read(pd.Series({1990: 5, 1991: None})).peaks] == [1990]
+
+
+@pytest.mark.parametrize("jobs", [0, -1, "2", 1.5, None])
+def test_a_bad_number_of_jobs_is_refused(tmp_path, jobs):
+    with pytest.raises(floodbook.InputError, match="jobs: "):
+        floodbook.build(tmp_path, jobs=jobs)
 
 
 def test_a_series_a_path_and_the_command_agree(tmp_path):
@@ -72,5 +95,7 @@ def test_a_bad_argument_is_an_input_error(tmp_path, arguments, message):
 def test_what_is_no_record_is_refused():
     with pytest.raises(TypeError, match="not list"):
         floodbook.analyse([1, 2, 3])
+    with pytest.raises(floodbook.InputError, match="not a known unit"):
+        floodbook.read(pd.Series(peaks(1)), unit=5)
     with pytest.raises(floodbook.InputError, match="no record"):
         floodbook.read(ROOT / "data/rasul")

@@ -47,7 +47,9 @@ jobs:
           mkdir -p .floodbook
           ln -s "$PWD/.floodbook" "$RUNNER_TEMP/base/.floodbook"
           # With the base's own code, so that a change of method shows as well.
-          python3 "$RUNNER_TEMP/base/run.py" generate "$RUNNER_TEMP/base" --keep-going || echo "The base does not build."
+          if pages="$(python3 "$RUNNER_TEMP/base/run.py" generate "$RUNNER_TEMP/base" --keep-going)"; then
+            cp "$pages/results.json" "$RUNNER_TEMP/base.json"
+          fi
       - id: pages
         if: github.event_name != 'pull_request'
         uses: actions/configure-pages@v6
@@ -58,9 +60,8 @@ jobs:
       - name: Report the changes
         if: github.event_name == 'pull_request'
         run: |
-          base="$RUNNER_TEMP/base/site_src/results.json"
-          if [ -f "$base" ]; then
-            floodbook diff "$base" site/results.json
+          if [ -f "$RUNNER_TEMP/base.json" ]; then
+            floodbook diff "$RUNNER_TEMP/base.json" site/results.json
           else
             echo "The base does not build, so there is nothing to compare with."
           fi >> "$GITHUB_STEP_SUMMARY"

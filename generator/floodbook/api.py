@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
@@ -13,7 +14,7 @@ from floodbook.records.record import Record as Record
 from floodbook.records.station import Station
 from floodbook.site import pipeline
 from floodbook.site.pipeline import Build as Build
-from floodbook.site.survey import survey, with_question
+from floodbook.site.survey import record_settings, survey, with_question
 from floodbook.site.tasks import analyse_station
 from floodbook.wording.templates import Templates
 
@@ -75,14 +76,20 @@ def generate(
     project: AnyPath = ".", *, jobs: int = 1, keep_going: bool = False, scheduler: str | None = None
 ) -> Build:
     """Write a project's Markdown pages, figures and downloads, ready for MkDocs."""
-    return pipeline.generate(Path(project), pipeline.Options(jobs, keep_going, scheduler))
+    return pipeline.generate(Path(project), _options(jobs, keep_going, scheduler))
 
 
 def build(
     project: AnyPath = ".", *, jobs: int = 1, keep_going: bool = False, scheduler: str | None = None
 ) -> Build:
     """Build a project's site. With more than one job, call it under `if __name__ == "__main__":`."""
-    return pipeline.build(Path(project), pipeline.Options(jobs, keep_going, scheduler))
+    return pipeline.build(Path(project), _options(jobs, keep_going, scheduler))
+
+
+def _options(jobs: int, keep_going: bool, scheduler: str | None) -> pipeline.Options:
+    if not isinstance(jobs, Integral) or jobs < 1:
+        raise InputError(f"jobs: {jobs!r} will not do. Give a whole number, 1 or more.")
+    return pipeline.Options(jobs, keep_going, scheduler)
 
 
 def _stations(
@@ -100,7 +107,8 @@ def _stations(
         raise TypeError(f"expected a path or a pandas Series, not {type(source).__name__}")
     if reading or station:
         raise TypeError(f"{', '.join(reading) or 'station'}: applies to a file, not to a Series")
-    return [station_from_series(source, unit)]
+    settings = record_settings({"unit": unit})
+    return [station_from_series(source, settings.unit if settings else None)]
 
 
 def _only(stations: list[Station]) -> Station:

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 from tests.locations import ROOT
-from tests.projects import COMMAND, contents, invoke, network_csv, peaks, run, station_csv, write
+from tests.projects import COMMAND, PATIENCE, contents, invoke, network_csv, peaks, run, station_csv, write
 
 from floodbook.cli import floodbook
 from floodbook.records.settings import RecordSettings
@@ -119,9 +119,57 @@ def test_check_lists_every_problem_and_writes_nothing(tmp_path):
     assert (contents(tmp_path), sorted(tmp_path.iterdir())) == before
 
 
+@pytest.mark.parametrize(
+    ("name", "text"),
+    [
+        ("names.toml", "[verdicts"),
+        ("assessment/sources.md.jinja", "{{ result.nmae }}"),
+        ("overview.md.jinja", "{{ 1|no_such_filter }}"),
+        ("terminal/check.md.jinja", "{{ absent }}"),
+    ],
+)
+def test_check_tries_the_templates_and_still_lists_the_other_problems(tmp_path, name, text):
+    invoke("init", tmp_path)
+    write(tmp_path / "data/short.csv", station_csv(1, years=3))
+    write(tmp_path / "data/typo.csv", station_csv(1) + "2010,1O4\n")
+    write(tmp_path / "templates" / name, text)
+    done = invoke("check", tmp_path)
+    assert (done.exit_code, f"templates/{name}" in done.stderr, "1O4" in done.stderr) == (1, True, True)
+
+
+@pytest.mark.parametrize("command", ["check", "generate"])
+def test_a_template_that_replaces_nothing_gets_a_warning(tmp_path, command):
+    invoke("init", tmp_path)
+    for name in ("overview.md", "sources.md.jinja", "ours.jinja", "included.jinja", "README.md"):
+        write(tmp_path / "templates" / name, "Text")
+    write(tmp_path / "templates/glossary.md.jinja", '{% include "included.jinja" %}')
+    done = invoke(command, tmp_path)
+    assert done.exit_code == 0
+    assert re.findall(r"templates/(\S+): no template .* effect\. (.*)", done.stderr) == [
+        ("ours.jinja", "Check its name."),
+        ("overview.md", "Did you mean templates/overview.md.jinja?"),
+        ("sources.md.jinja", "Did you mean templates/assessment/sources.md.jinja?"),
+    ]
+
+
+def test_check_screens_a_bare_data_folder_and_says_what_a_build_needs(tmp_path):
+    write(tmp_path / "data/short.csv", station_csv(1, years=3))
+    done = invoke("check", tmp_path)
+    assert (done.exit_code, "1 station read" in done.stdout, "floodbook init" in done.stderr) == (
+        0,
+        True,
+        True,
+    )
+
+
+def test_read_says_that_a_project_is_no_station():
+    assert "this is a whole project" in invoke("read", ROOT).stderr
+
+
+@pytest.mark.parametrize("name", ["absent", "absent" * 50], ids=["absent", "too long"])
 @pytest.mark.parametrize("command", ["build", "generate", "serve", "check", "read", "analyse"])
-def test_a_missing_path_is_bad_input(tmp_path, command):
-    done = invoke(command, tmp_path / "absent")
+def test_a_missing_path_is_bad_input(tmp_path, command, name):
+    done = invoke(command, tmp_path / name)
     assert (done.exit_code, done.stdout) == (1, "")
     assert "absent" in done.stderr
     assert "fault" not in done.stderr
@@ -162,18 +210,25 @@ def test_the_users_text_stays_text(tmp_path):
 
 
 def test_a_console_without_unicode_gets_the_nearest_characters(weir):
-    done = run("read", weir.rename(weir.with_name("Ōwaka سد.csv")), PYTHONIOENCODING="ascii")
+    done = run("read", weir.rename(weir.with_name("Ōwaka سد 10³ ½ ٣.csv")), PYTHONIOENCODING="ascii")
     assert done.returncode == 0
-    assert "Owaka ??" in done.stdout
+    assert "Owaka ?? 10^3 ? 3" in done.stdout
     assert re.search("Unit +m3/s", done.stdout)
 
 
 def test_a_reader_that_stops_early_is_no_error(weir):
     reading, writing = os.pipe()
     os.close(reading)
-    done = subprocess.run([*COMMAND, "read", weir], stdout=writing, stderr=subprocess.PIPE, timeout=60)
+    done = subprocess.run([*COMMAND, "read", weir], stdout=writing, stderr=subprocess.PIPE, timeout=PATIENCE)
     os.close(writing)
     assert (done.returncode, done.stderr) == (0, b"")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize(("redirection", "status"), [(">&- 2>&-", 0), ("2>/dev/full", 0), (">/dev/full", 1)])
+def test_only_a_result_that_cannot_be_saved_is_a_failure(tmp_path, redirection, status):
+    done = run("-c", f'"$@" {redirection}', "sh", *COMMAND, "init", tmp_path, command=["sh"])
+    assert (done.returncode, "Free some space" in done.stderr) == (status, bool(status))
 
 
 def test_help_loads_no_heavy_library():
@@ -193,7 +248,7 @@ def test_a_terminal_gets_a_progress_bar_that_stays_out_of_the_results(weir):
         stdout=subprocess.PIPE,
         stderr=terminal,
         env=environment,
-        timeout=60,
+        timeout=PATIENCE,
     )
     assert b"Reading" in os.read(screen, 10_000)
     assert strict_json(done.stdout)["schema"] == 1

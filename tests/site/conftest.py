@@ -1,11 +1,22 @@
 """One project is built once, and each test takes a copy with its site and cache."""
 
 import shutil
+import sys
 
 import pytest
 from tests.projects import contents, invoke, network_csv, station_csv, write
 
 import floodbook
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _compiled_once(tmp_path_factory):
+    """Where bytecode may not be written, each of the many processes here would compile every library anew."""
+    with pytest.MonkeyPatch.context() as patch:
+        if sys.dont_write_bytecode:
+            patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
+            patch.setenv("PYTHONPYCACHEPREFIX", str(tmp_path_factory.mktemp("bytecode")))
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -2,12 +2,14 @@
 
 import errno
 import json
+import os
+import re
 import shutil
 import sys
 from pathlib import Path
 
 import pytest
-from tests.projects import contents, edit, invoke, run, station_csv, write
+from tests.projects import COMMAND, contents, edit, invoke, run, station_csv, write
 
 import floodbook
 from floodbook import InputError
@@ -119,6 +121,27 @@ def test_a_limit_on_file_size_is_explained(project, good_site):
     assert "Free some space" in done.stderr
     assert "Traceback" not in done.stderr
     assert contents(project / "site") == good_site
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX permissions")
+def test_a_protected_folder_stays_so_and_an_unreadable_one_is_not_skipped(project, require):
+    command = COMMAND
+    if os.geteuid() == 0:  # Root ignores permissions unless it gives up the right to.
+        require(shutil.which("setpriv"), "needs setpriv when run as root")
+        command = ("setpriv", "--bounding-set=-dac_override,-dac_read_search", *COMMAND)
+    private = write(project / "site/private/notes.txt", "Mine").parent
+    private.chmod(0o500)
+    write(project / "site_src/notice.txt", "new")
+    done = run("build", project, command=command)
+    assert done.returncode == 0, done.stderr
+    assert (private.stat().st_mode & 0o777, (private / "notes.txt").read_text()) == (0o500, "Mine")
+    assert not (project / ".floodbook/staging").exists()
+
+    (project / "templates").mkdir(mode=0)
+    done = run("build", project, command=command)
+    (project / "templates").rmdir()
+    assert done.returncode == 1
+    assert re.search("templates: .*Permission denied", done.stderr)
 
 
 @pytest.mark.parametrize("place", [".floodbook/cache", "site_src", ".floodbook/staging"])

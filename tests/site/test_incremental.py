@@ -55,6 +55,13 @@ def test_the_bytes_do_not_depend_on_workers_cache_date_locale_or_place(built, go
     assert contents(checkout / "site") == good_site
 
 
+def test_a_build_can_be_run_from_inside_the_site_that_it_replaces(project, monkeypatch):
+    write(project / "site_src/notice.txt", "new")
+    monkeypatch.chdir(project / "site/stations")
+    done = invoke("build", "../..")
+    assert (done.exit_code, done.stdout) == (0, f"{project / 'site/index.html'}\n")
+
+
 def test_a_sub_path_reaches_the_sitemap_which_has_no_date(project, monkeypatch):
     monkeypatch.setenv("SITE_URL", "https://example.org/floods/")
     floodbook.build(project)
@@ -109,11 +116,13 @@ def test_the_code_version_follows_each_library(library, monkeypatch):
     assert fingerprints.of_code.__wrapped__() != before
 
 
-def test_the_code_version_follows_the_source_but_not_its_place(tmp_path, monkeypatch):
+@pytest.mark.parametrize("name", ["wording/numbers.py", "report/maps/natural_earth.npz"])
+def test_the_code_version_follows_the_package_but_not_its_place(tmp_path, monkeypatch, name):
     before = fingerprints.of_code.__wrapped__()
     monkeypatch.setattr(fingerprints, "PACKAGE", shutil.copytree(fingerprints.PACKAGE, tmp_path / "copy"))
     assert fingerprints.of_code.__wrapped__() == before
-    edit(fingerprints.PACKAGE / "wording/numbers.py", "10_000", "20_000")
+    assert (fingerprints.PACKAGE / name).is_file()
+    write(fingerprints.PACKAGE / name, "Changed")
     assert fingerprints.of_code.__wrapped__() != before
 
 
@@ -131,6 +140,7 @@ def test_plain_mkdocs_builds_the_generated_pages_and_floodbook_takes_over_again(
     assert contents(project / "site")["stations/weir/index.html"] == good_site["stations/weir/index.html"]
 
     write(project / "site/CNAME", "floods.example.org")
+    write(project / "site/stations/weir/analysis/index.html", "As `use_directory_urls` would have it")
     shutil.rmtree(project / "data/weir")
     floodbook.build(project)
     assert not (project / "site/stations/weir").exists()

@@ -10,10 +10,12 @@ from pathlib import Path
 
 import psutil
 import pytest
-from tests.projects import COMMAND, contents, network_csv, run, write
+from tests.projects import COMMAND, PATIENCE, contents, network_csv, run, write
 
 import floodbook
 from floodbook.site import swap
+from floodbook.site.progress import SILENT
+from floodbook.site.project import Project
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
 
@@ -83,19 +85,21 @@ def test_stopping_a_parallel_build_stops_its_workers(project, good_site, stop):
     )
     try:
         assert "Analysing stations: 40 to do" in build.stderr.readline()
-        deadline = time.monotonic() + 60
-        while len(psutil.Process(build.pid).children()) < 3 and time.monotonic() < deadline:
+        # Two workers, and Python's resource tracker.
+        while len(psutil.Process(build.pid).children()) < 3:
+            assert build.poll() is None
             time.sleep(0.02)
         if stop == "Ctrl-C":
             os.killpg(build.pid, signal.SIGINT)
         else:
             build.kill()
         # The pipe closes only when every worker has gone.
-        _, messages = build.communicate(timeout=60)
+        _, messages = build.communicate(timeout=PATIENCE)
     finally:
         build.kill()
     if stop == "Ctrl-C":
-        assert (build.returncode, messages) == (130, "Stopped.\n")
+        said = [line for line in messages.splitlines() if not line.startswith("Analysing stations")]
+        assert (build.returncode, said) == (130, ["Stopped."])
     else:
         assert build.returncode == -signal.SIGKILL
     assert contents(project / "site") == good_site
@@ -104,10 +108,13 @@ def test_stopping_a_parallel_build_stops_its_workers(project, good_site, stop):
 def test_two_builds_at_once_take_turns(states, tmp_path):
     before, after = states
     project = shutil.copytree(before, tmp_path / "project")
-    builds = [subprocess.Popen([*COMMAND, "build", project], stderr=subprocess.PIPE, text=True) for _ in "ab"]
-    messages = "".join(build.communicate(timeout=120)[1] for build in builds)
+    command = [*COMMAND, "build", project]
+    with Project.at(project).locked(SILENT):  # Both are then ready at the same moment.
+        builds = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for _ in range(2)]
+        assert all("Waiting for another build" in build.stderr.readline() for build in builds)
+    messages = "".join(build.communicate(timeout=PATIENCE)[1] for build in builds)
     assert [build.returncode for build in builds] == [0, 0]
-    assert messages.count("Waiting for another build") == 1
+    assert messages.count("Writing HTML: 7 to do") == 1
     assert contents(project) == contents(after)
 
 

@@ -43,6 +43,23 @@ def test_init_keeps_what_is_there_and_adds_what_is_missing(tmp_path):
     assert invoke("init", tmp_path / "README.md").exit_code == 1
 
 
+def test_an_existing_mkdocs_project_is_told_what_it_lacks(tmp_path):
+    root = tmp_path / "río project"
+    write(root / "mkdocs.yml", "site_name: Ours\nmarkdown_extensions: [attr_list]\n")
+    write(root / "requirements.txt", "mkdocs\n")
+    write(root / ".gitignore", "site/\n")
+    lacks = "add material under `theme`, md_in_html under `markdown_extensions`, assets/floodbook/floodbook"
+    told = invoke("init", root).stderr
+    assert all(text in told for text in (lacks, "./vendor/floodbook-", ".gitignore: add", f'build "{root}"'))
+    for command in ("check", "generate"):
+        done = invoke(command, root)
+        assert (done.exit_code, lacks in done.stderr) == (0, True)
+    assert (root / "docs/index.md").is_file()
+    write(root / "mkdocs.yml", "site_name: Ours\nmarkdown_extensions: [pymdownx.extra]\n")
+    assert "markdown_extensions" not in invoke("check", root).stderr
+    assert "warning" not in invoke("init", tmp_path / "new").stderr
+
+
 def test_every_commented_key_of_the_sample_is_valid(built):
     sample = (built / "sample/station.toml").read_text("utf-8")
     settings = tomllib.loads(re.sub(r"(?m)^# (\[|\w+ = )", r"\1", sample))
@@ -77,6 +94,14 @@ def test_the_workflows_pass_their_linters(project):
     script = write(project / "steps.sh", "\n".join([*scripts, gitlab_script(project, "changes")]))
     linted = run("--shell=bash", script, command=[TOOLS / "shellcheck"])
     assert linted.returncode == 0, linted.stdout
+
+
+def test_our_workflow_is_the_tested_one_except_in_how_it_gets_floodbook(built):
+    ours, theirs = (yaml.safe_load((root / GITHUB).read_bytes())["jobs"] for root in (ROOT, built))
+    steps = zip(ours["build"]["steps"], theirs["build"]["steps"], strict=True)
+    differing = [step.get("name") or step["uses"].partition("@")[0] for step, other in steps if step != other]
+    assert differing == ["actions/setup-python", "Install", "Analyse the base"]
+    assert ours["deploy"] == theirs["deploy"]
 
 
 def test_only_the_deployment_may_write(built):
@@ -118,12 +143,12 @@ def shell(script, cwd, **variables):
     assert done.returncode == 0, done.stderr
 
 
-def github_script(root, event):
+def github_script(root, event, without=()):
     """The shell steps that run on an event. `tests/test_installation.py` runs the one that installs."""
     conditions = {None, f"github.event_name {'==' if event == 'pull_request' else '!='} 'pull_request'"}
     steps = yaml.safe_load((root / GITHUB).read_bytes())["jobs"]["build"]["steps"]
     chosen = [step for step in steps if "run" in step and step.get("if") in conditions]
-    return "\n".join(step["run"] for step in chosen if step["name"] != "Install")
+    return "\n".join(step["run"] for step in chosen if step["name"] not in {"Install", *without})
 
 
 def gitlab_script(root, job):
@@ -142,6 +167,16 @@ def test_github_puts_a_pull_requests_changes_in_the_summary(checkout, tmp_path):
     shell(script, checkout, RUNNER_TEMP=str(tmp_path), GITHUB_STEP_SUMMARY=str(summary), SITE_URL="")
     assert_reports_the_correction(summary.read_text("utf-8"))
     assert git(checkout, "status", "--porcelain") == ""
+
+
+def test_a_base_that_is_no_project_does_not_fail_the_pull_request(checkout, tmp_path):
+    git(checkout, "rm", "mkdocs.yml")
+    git(checkout, "commit", "-m", "Remove the settings")
+    git(checkout, "revert", "--no-edit", "HEAD")
+    summary = tmp_path / "summary.md"
+    script = github_script(checkout, "pull_request", without={"Check", "Build"})
+    shell(script, checkout, RUNNER_TEMP=str(tmp_path), GITHUB_STEP_SUMMARY=str(summary))
+    assert "nothing to compare with" in summary.read_text("utf-8")
 
 
 def test_github_builds_a_push_for_its_address(checkout):

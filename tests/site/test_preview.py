@@ -6,7 +6,7 @@ import subprocess
 import threading
 from urllib.parse import urlsplit
 
-from tests.projects import COMMAND, edit, invoke, write
+from tests.projects import COMMAND, PATIENCE, edit, invoke, save
 
 from floodbook.site.preview import REVISION
 
@@ -17,11 +17,11 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
     server = subprocess.Popen(
         [*COMMAND, "serve", project, "--port", "0"], stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     )
-    watchdog = threading.Timer(120, server.kill)
+    watchdog = threading.Timer(PATIENCE, server.kill)
     watchdog.start()
 
     def fetch(path):
-        connection = http.client.HTTPConnection(address.hostname, address.port, timeout=30)
+        connection = http.client.HTTPConnection(address.hostname, address.port, timeout=PATIENCE)
         connection.request("GET", path)
         response = connection.getresponse()
         return response.read().decode() if response.status == 200 else response.status
@@ -47,7 +47,7 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
         assert "New Weir" in fetch("/stations/weir/index.html")
         assert fetch(REVISION) != revision
 
-        write(project / "templates/assessment/sources.md.jinja", "A note of our own.\n")
+        save(project / "templates/assessment/sources.md.jinja", "A note of our own.\n")
         wait_for("Reloaded")
         assert "A note of our own." in fetch("/stations/weir/index.html")
     finally:

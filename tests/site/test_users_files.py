@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from pathlib import Path
 
 import pytest
 from tests.projects import contents, invoke, write
@@ -36,10 +37,30 @@ def test_the_users_files_outlive_a_rebuild_and_the_station_beside_them(project):
 def test_a_file_of_the_users_in_the_way_stops_the_build(project, name):
     shutil.rmtree(project / name.split("/")[0])
     write(project / name, "Mine")
-    with pytest.raises(InputError, match=f"{name}.*did not write"):
+    with pytest.raises(InputError, match=f"{name}: .*(did not write|edited since)"):
         floodbook.build(project)
     assert contents(project / name.split("/")[0]).keys() == {name.split("/")[1]}
     assert (project / name).read_text() == "Mine"
+
+
+@pytest.mark.parametrize("name", ["index.md", "stations"])
+@pytest.mark.parametrize("make", [Path.touch, lambda path: path.symlink_to("absent")], ids=["empty", "link"])
+def test_so_does_an_empty_file_or_a_broken_link(project, name, make):
+    shutil.rmtree(project / "site_src")
+    inventory.spare(project / ".floodbook", inventory.OF_PAGES).unlink()
+    (project / "site_src").mkdir()
+    make(project / "site_src" / name)
+    with pytest.raises(InputError, match=f"site_src/{name}.*did not write"):
+        floodbook.generate(project)
+    assert [path.name for path in (project / "site_src").iterdir()] == [name]
+
+
+def test_a_cache_that_is_a_link_loses_only_its_entries(project, tmp_path):
+    (project / ".floodbook/cache").rename(tmp_path / "shared")
+    (project / ".floodbook/cache").symlink_to(tmp_path / "shared")
+    notes = write(tmp_path / "shared/notes.txt", "Mine")
+    floodbook.generate(project)
+    assert notes.read_text() == "Mine"
 
 
 def test_an_edited_page_is_not_overwritten_and_deleting_it_brings_the_generated_one_back(project, good_site):
@@ -72,6 +93,16 @@ def test_floodbook_still_knows_its_files_once_its_own_folder_is_deleted(project)
     (project / "data/gauges.csv").unlink()
     floodbook.build(project)
     assert {path.name for path in project.glob("site*/stations/*")} == {"weir"}
+
+
+def test_damaged_inventories_leave_no_removed_station_behind(project):
+    for listing in project.glob(f"site*/{inventory.ASSETS}/*.json"):
+        listing.write_bytes(listing.read_bytes()[:100])
+    write(project / "site/CNAME", "floods.example.org")
+    (project / "data/gauges.csv").unlink()
+    floodbook.build(project)
+    assert {path.name for path in project.glob("site*/stations/*")} == {"weir"}
+    assert (project / "site/CNAME").is_file()
 
 
 def test_an_inventory_cannot_claim_a_file_outside_its_folder(project):

@@ -4,13 +4,12 @@ import shutil
 import socket
 import sys
 import threading
-import time
 
 import psutil
 import pytest
 import threadpoolctl
 from distributed import LocalCluster
-from tests.projects import contents, invoke, write
+from tests.projects import PATIENCE, contents, invoke, write
 
 import floodbook
 from floodbook import InputError
@@ -55,18 +54,18 @@ def local_cluster():
     with LocalCluster(
         n_workers=2, threads_per_worker=2, host="127.0.0.1", dashboard_address="127.0.0.1:0", silence_logs=100
     ) as started:
+        started.wait_for_workers(2, PATIENCE)
         yield started
+        started.wait_for_workers(2, PATIENCE)  # Closing one that is still restarting can time out.
 
 
 def test_dask_gives_the_same_bytes_though_a_worker_is_lost_mid_build(project, good_site, local_cluster):
     for name in ("site", "site_src", ".floodbook"):
         shutil.rmtree(project / name)
-    lost = []
+    lost, finished = [], threading.Event()
 
     def kill_a_busy_worker():
-        deadline = time.monotonic() + 60
-        while not lost and time.monotonic() < deadline:
-            time.sleep(0.02)
+        while not lost and not finished.wait(0.02):
             for nanny in local_cluster.workers.values():
                 if not lost and local_cluster.scheduler.workers[nanny.worker_address].processing:
                     lost.append(nanny.worker_address)
@@ -74,8 +73,11 @@ def test_dask_gives_the_same_bytes_though_a_worker_is_lost_mid_build(project, go
 
     killer = threading.Thread(target=kill_a_busy_worker)
     killer.start()
-    done = invoke("build", project, "--scheduler", local_cluster.scheduler_address)
-    killer.join()
+    try:
+        done = invoke("build", project, "--scheduler", local_cluster.scheduler_address)
+    finally:
+        finished.set()
+        killer.join()
     assert done.exit_code == 0, done.stderr
     assert lost[0] not in local_cluster.scheduler.workers
     assert contents(project / "site") == good_site

@@ -49,5 +49,5 @@ def main() -> None:
     # Stations run in parallel, not matrix products, and starting threads that stay idle costs time.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
-    streams.tolerate_any_encoding()
+    streams.tolerate_any_console()
     floodbook(prog_name="floodbook")

@@ -1,9 +1,9 @@
 """The commands that work on a whole project."""
 
-import os
 import re
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -32,10 +32,14 @@ def init(directory: Path, ci: str) -> None:
     Files that are already in DIR are kept as they are.
     """
     from floodbook.site.new_project import create_project
+    from floodbook.site.project import as_argument
 
-    for name, written in create_project(directory, ci).items():
+    with shown_progress() as progress:
+        files = create_project(directory, ci, progress)
+    for name, written in files.items():
         streams.result(f"wrote {name}" if written else f"kept  {name}")
-    streams.tell(f"Put a file of peaks in {directory / 'data'}, then run `floodbook build {directory}`.")
+    command = f"floodbook build {as_argument(directory)}"
+    streams.tell(f"Put a file of peaks in {directory / 'data'}, then run `{command}`.")
 
 
 @click.command()
@@ -95,7 +99,10 @@ def check(directory: Path) -> None:
 
     with shown_progress() as progress:
         checked = check_project(directory, progress)
-    streams.result(terminal_text(checked.templates, "check", checked=checked))
+    try:
+        streams.result(terminal_text(checked.templates, "check", checked=checked))
+    except InputError as error:
+        raise InputError.joining([error, InputError(*checked.problems)]) from error
     if checked.problems:
         raise InputError(*checked.problems)
 
@@ -120,6 +127,8 @@ def diff(old: Path, new: Path) -> None:
     if errors:
         raise InputError.joining(errors)
     report = templates_here().render("changes.md.jinja", changes=compare(*sides))
+    # Quotation marks are escaped for HTML attributes. This has none, and is also read as plain text.
+    report = report.replace("&#34;", '"').replace("&#39;", "'")
     streams.markdown(re.sub(r"\n{3,}", "\n\n", report).strip())
 
 
@@ -144,4 +153,6 @@ def _run(step: Callable[..., "Build"], directory: Path, settings: dict[str, Any]
 
 
 def _short(path: Path) -> str:
-    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+    with suppress(ValueError, OSError):  # The working directory may have been in the site just replaced.
+        path = path.relative_to(Path.cwd())
+    return str(path)

@@ -5,6 +5,8 @@ import io
 import os
 import sys
 import unicodedata
+from contextlib import suppress
+from pathlib import Path
 from typing import TextIO
 
 import click
@@ -17,12 +19,15 @@ _NEAREST_ASCII = {
     "\N{EM DASH}": "-",
     "\N{MULTIPLICATION SIGN}": "x",
     "\N{RIGHT SINGLE QUOTATION MARK}": "'",
+    "\N{LEFT DOUBLE QUOTATION MARK}": '"',
+    "\N{RIGHT DOUBLE QUOTATION MARK}": '"',
 }
 
 
-def tolerate_any_encoding() -> None:
-    """Write "m3/s" and "-" on a console that lacks the proper characters, instead of failing."""
+def tolerate_any_console() -> None:
+    """Write "m3/s" and "-" on one that lacks the proper characters, and nothing where there is none."""
     codecs.register_error("nearest", _nearest)
+    sys.stdout, sys.stderr = (stream or _nowhere() for stream in (sys.stdout, sys.stderr))
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="nearest")
@@ -36,16 +41,18 @@ def result(text: str) -> None:
 
 
 def markdown(text: str) -> None:
-    """Characters that the output's encoding lacks become references, which Markdown shows unchanged."""
-    encoding = sys.stdout.encoding
-    result(text.encode(encoding, "xmlcharrefreplace").decode(encoding))
+    """Its readers expect UTF-8. In any other encoding it is ASCII with references, which looks the same."""
+    is_utf8 = codecs.lookup(sys.stdout.encoding).name == "utf-8"
+    result(text if is_utf8 else text.encode("ascii", "xmlcharrefreplace").decode())
 
 
 def tell(text: str, label: str = "", colour: str | None = None) -> None:
     """One line. Control characters, which a file could use to drive the terminal, become spaces."""
     from floodbook.wording.escaping import one_line
 
-    _write((click.style(f"{label}: ", fg=colour, bold=True) if label else "") + one_line(text), sys.stderr)
+    line = (click.style(f"{label}: ", fg=colour, bold=True) if label else "") + one_line(text)
+    with suppress(OSError):  # A log that cannot be written is no reason to stop the work.
+        _write(line, sys.stderr)
 
 
 def warn(text: str) -> None:
@@ -69,8 +76,18 @@ def _write(text: str, stream: TextIO) -> None:
             raise
 
 
+def _nowhere() -> TextIO:
+    return Path(os.devnull).open("w", encoding="utf-8")
+
+
 def _nearest(error: UnicodeError) -> tuple[str, int]:
     assert isinstance(error, UnicodeEncodeError)
     character = error.object[error.start]
     plain = unicodedata.normalize("NFKD", character).encode("ascii", "ignore").decode()
+    if character.isdecimal():
+        plain = str(int(character))
+    elif character.isdigit() and error.object[: error.start][-1:].isdecimal():
+        plain = f"^{plain}"  # 10³ is not 103.
+    elif not (character.isalpha() or character.isdigit() or character.isspace()):
+        plain = ""  # Nor is ½ 12, or ≠ =.
     return _NEAREST_ASCII.get(character) or plain or "?", error.start + 1

@@ -7,7 +7,10 @@ since in CI it comes from another run.
 import hashlib
 import io
 import json
+import re
 import shutil
+import stat
+import sys
 import zipfile
 from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass
@@ -17,6 +20,7 @@ from floodbook.site import fingerprints
 
 _INDEX = ".index"
 _SUMMARY = ".summary"
+_KEY = re.compile("[0-9a-f]{64}")
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
@@ -66,7 +70,8 @@ class Cache:
 
     def keep_only(self, entries: Collection[Entry]) -> None:
         for path in set(self.folder.iterdir()) - {entry.path for entry in entries}:
-            remove(path)
+            if _KEY.fullmatch(path.name):  # The folder may be a link to one that holds other things.
+                remove(path)
 
     def _entry(self, key: str, packed: bytes) -> Entry:
         with zipfile.ZipFile(io.BytesIO(packed)) as archive:
@@ -76,9 +81,25 @@ class Cache:
 def remove(path: Path) -> None:
     """Delete a file or folder of Floodbook's own, if it is there."""
     if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
+        try:
+            shutil.rmtree(path)
+        except PermissionError:
+            _unprotect(path)
+            shutil.rmtree(path)
     else:
         path.unlink(missing_ok=True)
+
+
+def _unprotect(folder: Path) -> None:
+    """An old site may hold read-only folders. On Windows, read-only files also resist deletion."""
+    folder.chmod(stat.S_IRWXU)
+    for path in folder.iterdir():
+        if path.is_symlink():
+            continue
+        if path.is_dir():
+            _unprotect(path)
+        elif sys.platform == "win32":
+            path.chmod(stat.S_IWRITE)
 
 
 def _seal(key: str, packed: bytes) -> bytes:

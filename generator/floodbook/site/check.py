@@ -6,19 +6,24 @@ from pathlib import Path
 import jinja2
 
 from floodbook.assessment.assess import screen
-from floodbook.assessment.result.summary import Finding, Gap
+from floodbook.assessment.result.summary import Finding, Gap, Network
 from floodbook.errors import InputError
+from floodbook.records.discovery import DATA_FOLDER
 from floodbook.records.station import Station
+from floodbook.site.advice import missing_settings, unused_templates
 from floodbook.site.pipeline import error_of, gaps_of, load
 from floodbook.site.progress import Progress
 from floodbook.site.project import CONFIG, Project
-from floodbook.site.tasks import attempt
+from floodbook.site.tasks import analyse_station, attempt
 from floodbook.wording.templates import Templates
 
 
 @dataclass(frozen=True)
 class Checked:
-    """`problems` would stop a build. Findings would not: they go on the station's pages."""
+    """`problems` would stop a build. Findings would not: they go on the station's pages.
+
+    `templates` are the project's if they are sound, and otherwise the packaged ones.
+    """
 
     screened: list[tuple[Station, tuple[Finding, ...]]]
     ignored: list[str]
@@ -27,22 +32,29 @@ class Checked:
 
 
 def check(directory: Path, progress: Progress) -> Checked:
-    errors = []
-    if (directory / CONFIG).exists() or not (directory / "data").is_dir():
-        try:
-            Project.at(directory)
-        except InputError as error:
-            if not (directory / CONFIG).exists():
-                raise
-            errors.append(error)
+    errors, warnings = [], []
     try:
-        templates = _parsed_templates(directory)
+        warnings += missing_settings(Project.at(directory))
     except InputError as error:
-        errors.append(error)
-        templates = Templates.load()
+        if (directory / CONFIG).exists():
+            errors.append(error)
+        elif (directory / DATA_FOLDER).is_dir():  # Records are worth screening before there is a site.
+            warnings += error.problems
+        else:
+            raise
 
     progress.start("Reading the records")
     loaded = load(directory)
+    try:
+        templates = Templates.load(directory)
+        warnings += unused_templates(directory, templates)
+        _try_out(templates, loaded.stations, progress)
+    except InputError as error:
+        errors.append(error)
+        templates = Templates.load()
+    for warning in warnings:
+        progress.note(warning)
+
     gaps, screened = gaps_of(loaded), []
     progress.start("Screening stations", len(loaded.stations))
     for station in loaded.stations:
@@ -56,9 +68,10 @@ def check(directory: Path, progress: Progress) -> Checked:
     return Checked(screened, loaded.ignored, templates, problems)
 
 
-def _parsed_templates(directory: Path) -> Templates:
-    templates, problems = Templates.load(directory), []
-    for name, source in sorted(set(templates.sources) - set(Templates.load().sources)):
+def _try_out(templates: Templates, stations: list[Station], progress: Progress) -> None:
+    """Parse each of the project's own templates, then render one station and the overview in memory."""
+    own, problems = sorted(set(templates.sources) - set(Templates.load().sources)), []
+    for name, source in own:
         try:
             if name.endswith(".jinja"):
                 jinja2.Environment().parse(source)
@@ -67,4 +80,18 @@ def _parsed_templates(directory: Path) -> Templates:
             problems.append(f"templates/{name} line {error.lineno}: {cause}. Correct the template.")
     if problems:
         raise InputError(*problems)
-    return templates
+    if not own:
+        return
+
+    from floodbook.report.network_pages import render_network
+    from floodbook.report.station_pages import render_station
+
+    progress.start("Trying the templates")
+    summaries = []
+    # A station with a structure uses the most templates. Its own errors are listed when it is screened.
+    for station in sorted(stations, key=lambda each: not each.settings.capacities)[:1]:
+        result = attempt(analyse_station, station, templates)
+        if not isinstance(result, Gap):
+            render_station(result, templates)
+            summaries.append(result.summary())
+    render_network(Network(stations=tuple(summaries)), templates)

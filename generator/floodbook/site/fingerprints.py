@@ -14,6 +14,8 @@ PACKAGE = Path(__file__).resolve().parents[1]
 _STATION_LIBRARIES = (
     "jinja2", "markupsafe", "matplotlib", "numpy", "pydantic", "scipy", "typst", "xlsxwriter",
 )  # fmt: skip
+# Templates and styles have hashes of their own, and the starter project shapes no page.
+_NOT_CODE = ("packaged/", "site/starter/")
 _HTML_LIBRARIES = ("markdown", "mkdocs", "mkdocs-material", "pygments", "pymdown-extensions")
 
 
@@ -35,9 +37,14 @@ def of_file(path: Path) -> str | None:
 
 def visible_files(path: Path) -> Iterator[Path]:
     """The file itself, or in order those beneath the folder that are not hidden. Links are followed."""
+
+    def refuse_to_skip(error: OSError) -> None:
+        if isinstance(error, PermissionError):
+            raise error
+
     if path.is_file():
         yield path
-    for folder, subfolders, names in os.walk(path, followlinks=True):
+    for folder, subfolders, names in os.walk(path, onerror=refuse_to_skip, followlinks=True):
         subfolders[:] = sorted(name for name in subfolders if name[0] != "." and name != "__pycache__")
         yield from (Path(folder, name) for name in sorted(names) if name[0] != ".")
 
@@ -48,8 +55,9 @@ def of_tree(path: Path) -> str:
 
 @cache
 def of_code() -> str:
-    """Changes with Floodbook's source, its version, Python's and those of the libraries behind a page."""
-    sources = sorted((file.relative_to(PACKAGE).as_posix(), of_file(file)) for file in PACKAGE.rglob("*.py"))
+    """Changes with Floodbook's source and data, and the versions of Python and the libraries it uses."""
+    names = (file.relative_to(PACKAGE).as_posix() for file in visible_files(PACKAGE))
+    sources = [(name, of_file(PACKAGE / name)) for name in names if not name.startswith(_NOT_CODE)]
     versions = [metadata.version(name) for name in ("floodbook", *_STATION_LIBRARIES)]
     return of_parts(sources, versions, sys.version_info[:2])
 

@@ -1,11 +1,14 @@
 """The list, kept inside a folder, of the files that Floodbook wrote there, and so may replace or delete.
 
 Neither list is a hidden file. A plain `mkdocs build` therefore copies that of the pages into the site and
-erases that of the site, which is how Floodbook later knows who built it.
+erases that of the site, which is how Floodbook later knows who built it. Each has a spare copy in
+`.floodbook/`, against damage.
 """
 
 import json
+import os
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path, PureWindowsPath
 
 ASSETS = "assets/floodbook"
@@ -20,13 +23,19 @@ def encode(hashes: Mapping[str, Collection[str]]) -> bytes:
     return json.dumps({name: sorted(hashes[name]) for name in sorted(hashes)}, indent=0).encode()
 
 
-def read(path: Path) -> dict[str, set[str]]:
-    """Empty where the list is absent or damaged, so that every file counts as the user's."""
-    try:
-        listed = json.loads(path.read_bytes())
-        return {name: set(hashes) for name, hashes in listed.items() if _stays_inside(name)}
-    except (OSError, ValueError, AttributeError, TypeError):
-        return {}
+def read(*paths: Path) -> dict[str, set[str]]:
+    """What any of the lists holds. One that is absent or damaged claims no file."""
+    listed: dict[str, set[str]] = {}
+    for path in paths:
+        with suppress(OSError, ValueError, AttributeError, TypeError):
+            for name, hashes in json.loads(path.read_bytes()).items():
+                if _stays_inside(name):
+                    listed.setdefault(name, set()).update(hashes)
+    return listed
+
+
+def spare(state: Path, name: str) -> Path:
+    return state / Path(name).name
 
 
 def abridge(names: Collection[str]) -> str:
@@ -34,9 +43,12 @@ def abridge(names: Collection[str]) -> str:
     return ", ".join(sorted(names)[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
 
 
-def is_obstructed(folder: Path, name: str) -> bool:
-    """Whether a file stands where one of the folders above `name` must be."""
-    return any((folder / parent).is_file() for parent in Path(name).parents)
+def obstacle(folder: Path, name: str) -> Path | None:
+    """Whatever has this name, or else a file or broken link that stands where a folder above it must be."""
+    if os.path.lexists(folder / name):
+        return folder / name
+    above = (folder / parent for parent in Path(name).parents)
+    return next((path for path in above if os.path.lexists(path) and not path.is_dir()), None)
 
 
 def _stays_inside(name: str) -> bool:

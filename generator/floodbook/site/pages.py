@@ -21,12 +21,13 @@ def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progre
     wanted = {
         prefix + name: sha256 for prefix, entry in entries.items() for name, sha256 in entry.hashes.items()
     }
-    listed = inventory.read(docs / inventory.OF_PAGES)
+    spare = inventory.spare(project.state, inventory.OF_PAGES)
+    listed = inventory.read(docs / inventory.OF_PAGES, spare)
     found = {name: fingerprints.of_file(docs / name) for name in wanted.keys() | listed.keys()}
     ours = {
         name: sha256
         for name, sha256 in found.items()
-        if sha256 and (sha256 in listed.get(name, ()) or sha256 in (wanted.get(name), _EMPTY))
+        if sha256 and (sha256 == wanted.get(name) or (name in listed and sha256 in {*listed[name], _EMPTY}))
     }
     _refuse_to_overwrite(project, wanted.keys() - ours.keys(), set(listed))
     if edited := [name for name in listed.keys() - ours.keys() if found[name]]:
@@ -47,19 +48,21 @@ def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progre
         if stale := [name for name, sha256 in entry.hashes.items() if found[prefix + name] != sha256]:
             for name, content in entry.read(stale):
                 _write(docs, prefix + name, content)
-    final = {name: [sha256] for name, sha256 in wanted.items()}
-    _write_if_changed(docs, inventory.OF_PAGES, inventory.encode(final))
+    final = inventory.encode({name: [sha256] for name, sha256 in wanted.items()})
+    _write_if_changed(docs, inventory.OF_PAGES, final)
+    _write_if_changed(spare.parent, spare.name, final)
 
 
 def _refuse_to_overwrite(project: Project, names: set[str], listed: set[str]) -> None:
     docs = project.docs
-    taken = {name for name in names if (docs / name).exists() or inventory.is_obstructed(docs, name)}
+    taken = {path for name in names if (path := inventory.obstacle(docs, name))}
+    edited = taken & {docs / name for name in listed}
     causes = (
-        (taken & listed, "edited since Floodbook wrote it. Delete it, or move it if you want the edits"),
-        (taken - listed, "Floodbook needs this name, and did not write what is there. Rename or delete it"),
+        (edited, "edited since Floodbook wrote it. Delete it, or move it if you want the edits"),
+        (taken - edited, "Floodbook needs this name, and did not write what is there. Rename or delete it"),
     )
     problems = [
-        f"{inventory.abridge([project.name(docs / name) for name in group])}: {cause}. "
+        f"{inventory.abridge([project.name(path) for path in group])}: {cause}. "
         "To change a generated page, put a template of your own in templates/."
         for group, cause in causes
         if group

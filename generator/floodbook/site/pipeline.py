@@ -11,6 +11,7 @@ from floodbook.errors import InputError
 from floodbook.records.discovery import DATA_FOLDER, Loaded, load_project
 from floodbook.records.station import Station
 from floodbook.site import fingerprints, inventory, publication
+from floodbook.site.advice import missing_settings, unused_templates
 from floodbook.site.cache import Cache, Entry, pack
 from floodbook.site.cluster import run_on_cluster
 from floodbook.site.pages import write_pages
@@ -71,6 +72,8 @@ def _generate(project: Project, folder: Path, options: Options, progress: Progre
     publication.recover(project)
     progress.start("Reading the records")
     templates = Templates.load(project.root)
+    for warning in (*missing_settings(project), *unused_templates(project.root, templates)):
+        progress.note(warning)
     loaded = load(project.root)
     if loaded.ignored and not loaded.stations:
         progress.note(f"Not taken for data: {inventory.abridge(loaded.ignored)}.")

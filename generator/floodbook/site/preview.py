@@ -119,8 +119,9 @@ class Watcher:
         generated = {docs / name for name in (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))}
         snapshot = {}
         for source in (root / "data", root / "templates", *root.glob("*.toml"), *self._project.sources):
-            for path in set(fingerprints.visible_files(source)) - generated:
-                with suppress(OSError):
-                    status = path.stat()
-                    snapshot[path] = (status.st_mtime_ns, status.st_size)
+            with suppress(PermissionError):  # The build that follows will explain it.
+                for path in set(fingerprints.visible_files(source)) - generated:
+                    with suppress(OSError):
+                        status = path.stat()
+                        snapshot[path] = (status.st_mtime_ns, status.st_size)
         return snapshot

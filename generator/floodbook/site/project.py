@@ -1,7 +1,6 @@
 """A project's folders, as its `mkdocs.yml` names them, and the lock that lets one build run at a time."""
 
-import errno
-import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import yaml
 from yaml_env_tag import construct_env_tag
 
 from floodbook.errors import InputError
+from floodbook.site.faults import describe_os_error
 from floodbook.site.progress import Progress
 
 CONFIG = "mkdocs.yml"
@@ -21,7 +21,7 @@ STATE = ".floodbook"
 
 @dataclass(frozen=True)
 class Project:
-    """`config` is the text of the MkDocs settings, with environment variables filled in.
+    """`layers` are the MkDocs settings and those they inherit, with environment variables filled in.
 
     `sources` are the files and folders that MkDocs reads: its settings, pages, theme overrides and hooks.
     """
@@ -29,7 +29,7 @@ class Project:
     root: Path
     docs: Path
     site: Path
-    config: str
+    layers: tuple[dict[str, Any], ...]
     sources: tuple[Path, ...]
 
     @classmethod
@@ -38,7 +38,7 @@ class Project:
         if not (root / CONFIG).is_file():
             raise InputError(
                 f"{directory / CONFIG}: there is no such file, so this is not a project. "
-                f"Run `floodbook init {directory}` to make it one, or name the project's folder."
+                f"Run `floodbook init {as_argument(directory)}` to make it one, or name the project's folder."
             )
         layers = _read_layers(root / CONFIG)
         settings = {key: value for layer in reversed(layers.values()) for key, value in layer.items()}
@@ -46,7 +46,7 @@ class Project:
         site = (root / str(settings.get("site_dir") or "site")).resolve()
         _require_apart(root, docs, site)
         extras = [root / name for layer in layers.values() for name in _other_sources(layer)]
-        return cls(root, docs, site, repr(list(layers.values())), (*layers, docs, *extras))
+        return cls(root, docs, site, tuple(layers.values()), (*layers, docs, *extras))
 
     @property
     def state(self) -> Path:
@@ -73,13 +73,12 @@ class Project:
             finally:
                 lock.release()
         except OSError as error:
-            raise self._explain(error) from error
+            raise InputError(describe_os_error(error, self.root)) from error
 
-    def _explain(self, error: OSError) -> InputError:
-        place = self.name(Path(os.fsdecode(error.filename))) if error.filename else self.root
-        full = error.errno in {errno.ENOSPC, errno.EDQUOT, errno.EFBIG}
-        remedy = "Free some space" if full else "Check its permissions, close any program that has it open,"
-        return InputError(f"{place}: {error.strerror or error}. {remedy} and run the command again.")
+
+def as_argument(path: Path) -> str:
+    """A path as it must be typed. Every shell, Windows' too, takes double quotes."""
+    return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
 
 
 class _Loader(yaml.SafeLoader):

@@ -21,7 +21,8 @@ def recover(project: Project) -> None:
 def publish(project: Project, progress: Progress) -> None:
     """Run MkDocs, unless the site is still what the same sources gave last time."""
     sources = [fingerprints.of_tree(path) for path in project.sources]
-    inputs = fingerprints.of_parts(project.config, sources, fingerprints.of_code(), fingerprints.of_mkdocs())
+    versions = fingerprints.of_code(), fingerprints.of_mkdocs()
+    inputs = fingerprints.of_parts(repr(project.layers), sources, versions)
     stamp = project.state / "built"
     if stamp.is_file() and stamp.read_bytes() == _stamp(project, inputs) and _is_intact(project.site):
         return
@@ -41,6 +42,7 @@ def publish(project: Project, progress: Progress) -> None:
         swap.swap(staging, project.site)
     finally:
         recover(project)
+    inventory.spare(project.state, inventory.OF_SITE).write_bytes(inventory.encode(built))
     remove(stamp)
     stamp.write_bytes(_stamp(project, inputs))
 
@@ -65,7 +67,9 @@ def _is_intact(site: Path) -> bool:
 def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
     """Give the new site everything in the old one that no build wrote."""
     site = project.site
-    listed = inventory.read(site / inventory.OF_SITE)
+    own_list, spare = site / inventory.OF_SITE, inventory.spare(project.state, inventory.OF_SITE)
+    # Without a list, even a damaged one, this is not the site that the spare describes.
+    listed = inventory.read(own_list, spare) if own_list.exists() else {}
     by_mkdocs = set() if listed else _written_by_plain_mkdocs(site, staging)
     in_the_way, edited = [], []
     for name in _contents(site):
@@ -73,7 +77,7 @@ def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
         sha256 = fingerprints.of_file(old)
         if name == inventory.OF_SITE or name in by_mkdocs or sha256 in listed.get(name, ()):
             continue
-        if not new.exists() and not inventory.is_obstructed(staging, name):
+        if not inventory.obstacle(staging, name):
             _link(old, new)
         elif sha256 == fingerprints.of_file(new):
             continue
@@ -92,7 +96,9 @@ def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
             f"{project.name(site)}: changed since the last build, and now restored: "
             f"{inventory.abridge(edited)}. The changed copies are in {project.name(project.state)}/edited/."
         )
-    shutil.copymode(site, staging)
+    for folder, _, _ in os.walk(staging):  # A folder that was private must stay so.
+        if (old := site / Path(folder).relative_to(staging)).is_dir():
+            shutil.copymode(old, folder)
 
 
 def _written_by_plain_mkdocs(site: Path, staging: Path) -> set[str]:
@@ -100,7 +106,10 @@ def _written_by_plain_mkdocs(site: Path, staging: Path) -> set[str]:
     pages = inventory.read(site / inventory.OF_PAGES)
     if not pages:
         return set()
-    return {name[:-2] + "html" if name.endswith(".md") else name for name in pages} | set(_contents(staging))
+    stems = [name.removesuffix(".md") for name in pages if name.endswith(".md")]
+    # The second form is that of `use_directory_urls`.
+    html = {stem + ending for stem in stems for ending in (".html", "/index.html")}
+    return html | {name for name in pages if not name.endswith(".md")} | set(_contents(staging))
 
 
 def _contents(root: Path) -> Iterator[str]:

@@ -1,5 +1,6 @@
 """The stations of one file or folder, outside any build: `read` and `analyse` start here."""
 
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -9,18 +10,21 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from floodbook.errors import InputError
-from floodbook.records.discovery import Loaded, survey_path
+from floodbook.records.discovery import DATA_FOLDER, Loaded, survey_path
 from floodbook.records.settings import Capacity, RecordSettings, Standard
 from floodbook.records.station import Station
 from floodbook.site.inventory import abridge
+from floodbook.site.project import CONFIG
 
 
 def survey(path: Path, reading: Mapping[str, object], station_id: str | None) -> Loaded:
     """`reading` overrides keys of the `[record]` table, where its values are not None."""
-    given = {key: value for key, value in reading.items() if value is not None}
-    with _arguments(list(RecordSettings.model_fields)):
-        overrides = RecordSettings.model_validate(given) if given else None
-    loaded = survey_path(path, overrides)
+    if os.path.lexists(path / CONFIG) and os.path.lexists(path / DATA_FOLDER):
+        raise InputError(
+            f"{path}: this is a whole project. Name one file or station's folder in {path / DATA_FOLDER}, "
+            "or use `floodbook check` or `floodbook build`."
+        )
+    loaded = survey_path(path, record_settings(reading))
     if station_id is None:
         return loaded
     stations = [station for station in loaded.stations if station.id == station_id]
@@ -31,6 +35,12 @@ def survey(path: Path, reading: Mapping[str, object], station_id: str | None) ->
         return loaded
     ids = abridge([station.id for station in loaded.stations])
     raise InputError(f'{path}: holds no station "{station_id}". Choose from {ids}.')
+
+
+def record_settings(reading: Mapping[str, object]) -> RecordSettings | None:
+    given = {key: value for key, value in reading.items() if value is not None}
+    with _arguments(list(RecordSettings.model_fields)):
+        return RecordSettings.model_validate(given) if given else None
 
 
 def with_question(

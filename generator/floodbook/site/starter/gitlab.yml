@@ -20,11 +20,11 @@ changes:
     - git worktree add --detach "$base" "$CI_MERGE_REQUEST_DIFF_BASE_SHA"
     - mkdir -p .floodbook
     - ln -s "$PWD/.floodbook" "$base/.floodbook"
-    - floodbook generate "$base" --keep-going || echo "The base does not build."
+    - pages="$(floodbook generate "$base" --keep-going)" || pages=""
     - floodbook build
     - |
-      if [ -f "$base/site_src/results.json" ]; then
-        floodbook diff "$base/site_src/results.json" site/results.json
+      if [ -n "$pages" ]; then
+        floodbook diff "$pages/results.json" site/results.json
       else
         echo "The base does not build, so there is nothing to compare with."
       fi > changes.md
