@@ -127,9 +127,14 @@
     alt: "Frequency curve: flood size against return period, with its limits and each capacity.",
   )))
   text(8.4pt)[
-    The curve reaches the capacity at a yearly chance of #capacity.chance. Allowing for uncertainty, the
-    expected chance is #capacity.expected_chance. A capacity of #capacity.required#unit would be 90% sure to pass
-    the #period\-year flood#if capacity.provisional [\; settle the doubts about the record before planning on that figure].
+    Allowing for uncertainty, the expected yearly chance of a flood above the capacity is
+    #capacity.expected_chance\; by the best estimate alone it is #capacity.chance.
+    #if capacity.required == none [
+      The record is too uncertain to say what capacity would be 90% sure to pass the #period\-year flood.
+    ] else [
+      A capacity of #capacity.required#unit would be 90% sure to pass the
+      #period\-year flood#if capacity.provisional [\; settle the doubts about the record before planning on that figure].
+    ]
   ]
 }
 

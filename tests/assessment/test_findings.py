@@ -48,7 +48,7 @@ CASES = [
     (
         "excluded_years",
         "warning",
-        "1960: Gauge lost",
+        "m³/s): Gauge lost",
         station(PEAKS, excluded=[{"year": 1960, "reason": "Gauge lost"}]),
     ),
     (
@@ -60,7 +60,27 @@ CASES = [
     ("documented_mismatch", "serious", "50% larger", reported(1960, BY_YEAR[1960] * 1.5)),
     ("documented_outside_record", "serious", "exceeds the capacity", reported(1900, 3100)),
     ("unknown_unit", "warning", "own unit", station(PEAKS, unit=None)),
-    ("capacity_scale", "warning", "mixed up", station(PEAKS, capacities=[{"value": 3000 * 35.3}])),
+    ("capacity_scale", "serious", "mixed up", station(PEAKS, capacities=[{"value": 3000 * 35.3}])),
+    ("capacity_scale", "serious", "mixed up", station(PEAKS, capacities=[{"value": 3000 / 35.3}])),
+    ("capacity_scale", "warning", "mixed up", station(PEAKS, capacities=[{"value": 1e5, "unit": "m3/s"}])),
+    (
+        "capacity_exceeded",
+        "serious",
+        "2,950",
+        station([*(2500 - PEAKS**3 / 1e7), 2950], capacities=[{"value": 2940}]),
+    ),
+    (
+        "threshold_conflict",
+        "serious",
+        "none of 200 years",
+        station(PEAKS, thresholds=[{"start": 1751, "end": 1950, "lower": 1200}]),
+    ),
+    (
+        "history_not_adopted",
+        "serious",
+        "larger than any",
+        station(PEAKS, intervals=[{"year": 1960, "lower": 5000}], analysis={"adopt": "pool"}),
+    ),
 ]
 
 

@@ -1,7 +1,7 @@
 """Published statistics and parameters as input."""
 
 import pytest
-from tests.stations import gumbel_peaks, station
+from tests.stations import finding, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
 from floodbook.assessment.study import study_of
@@ -61,3 +61,24 @@ def test_unusable_published_fit_names_the_remedy(change, remedy):
 def test_a_published_station_cannot_use_bulletin_17c():
     with pytest.raises(InputError, match="Add its annual peaks"):
         assess(published([GEV], bulletin17c={}))
+
+
+@pytest.mark.parametrize(
+    ("parameters", "statistics"),
+    [
+        ({"xi": 0.8, "alpha": 0.3, "k": -0.1}, {"mean": 1005}),
+        ({"xi": 0.8, "alpha": 0.3, "k": -0.1}, {"minimum": 400}),
+        ({"xi": 800, "alpha": 300, "k": 0.1}, {"mean": 1005}),
+    ],
+    ids=["standardised", "standardised, with no mean", "the other sign of k"],
+)
+def test_parameters_that_contradict_the_printed_statistics_are_refused(parameters, statistics):
+    with pytest.raises(InputError, match=r"against a printed .*k < 0.*standardised = true"):
+        assess(published([GEV | {"parameters": parameters}], {"n": 40} | statistics))
+
+
+def test_a_verdict_is_provisional_if_the_printed_floods_contradict_the_parameters():
+    floods = {"return_periods": [10, 100], "quantiles": [1400, 1910]}
+    result = assess(published([GEV | floods], capacities=[{"value": 9000}]))
+    assert "rests on those parameters" in finding(result.findings, "published_differs").message
+    assert result.capacities[0].provisional_because == ("published_differs",)

@@ -49,6 +49,7 @@ def test_as_notepad_saves_it(load, encoding):
         ("[analysis]\nreturn_periods = []", 2, "at least 1"),
         ("[analysis]\nreturn_periods = [1]", 2, "greater than 1"),
         ("[[thresholds]]\nstart = 1\nend = 2\nlower = nan", 4, "greater than or equal"),
+        ("[[thresholds]]\nstart = 1900\nend = 2099\nlower = 5", 3, "years to come"),
         ("[[thresholds]]\nstart = 1900\nend = 1800\nlower = 5", 2, "after `end`"),
         ("[[intervals]]\nyear = 1900\nlower = 5\nupper = 4", 3, "above `upper`"),
         ("[[intervals]]\nyear = 1900\nlower = 5\n" * 2, 5, "twice"),

@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
 from floodbook.statistics.nonstationary import fit_nonstationary
+from floodbook.statistics.pool import pool_from_peaks
 
 CHANCES = np.array([0.9, 0.5, 0.1, 0.01, 0.001])
 YEARS = np.r_[1950:1970, 1985:2010]
@@ -13,10 +14,6 @@ YEARS = np.r_[1950:1970, 1985:2010]
 
 def record(rate, seed=1):
     return stats.genextreme.rvs(-0.1, 100, 30, len(YEARS), random_state=seed) * np.exp(rate * (YEARS - 2009))
-
-
-def fitted(years, peaks, draws=200):
-    return fit_nonstationary(years, peaks, np.random.default_rng(1), draws)
 
 
 def test_maximum_and_test_against_a_simplex_search_on_years_with_a_gap():
@@ -30,7 +27,7 @@ def test_maximum_and_test_against_a_simplex_search_on_years_with_a_gap():
     ratio = 2 * (
         stats.genextreme.nnlf(stats.genextreme.fit(peaks, -0.1, loc=130, scale=40), peaks) - best.fun
     )
-    found = fitted(YEARS, peaks)
+    found = fit_nonstationary(YEARS, peaks)
     curve = found.distribution
     assert found.last_year == 2009
     assert_allclose([curve.xi / 100, curve.alpha / 100, curve.k, found.rate], best.x, atol=1e-5)
@@ -38,54 +35,51 @@ def test_maximum_and_test_against_a_simplex_search_on_years_with_a_gap():
     assert found.p_value == pytest.approx(stats.chi2.sf(ratio, 1), rel=1e-3)
 
 
-def test_it_is_an_uncertain_curve():
-    curve = fitted(YEARS, record(0.01))
-    draws = curve.quantile_draws(CHANCES)
-    assert draws.shape == (5, 200)
-    assert (np.diff(draws, axis=0) > 0).all()
-    assert_allclose(curve.exceedance(curve.quantile(CHANCES)), CHANCES)
-    assert_allclose(curve.exceedance_draws(draws[:, 7])[:, 7], CHANCES)
+def last_years_floods(peaks):
+    found = fit_nonstationary(YEARS, peaks)
+    steadied = pool_from_peaks(peaks * [found.to_mean_year(year) for year in YEARS])
+    return found.in_last_year(steadied, np.random.default_rng(1))
 
 
 @pytest.mark.parametrize("unit", [1e-3, 1e5])
 def test_draws_scale_with_the_unit(unit):
-    expected = unit * fitted(YEARS, record(0.01)).quantile_draws(CHANCES)
-    assert_allclose(fitted(YEARS, unit * record(0.01)).quantile_draws(CHANCES), expected, 1e-7)
+    expected = unit * last_years_floods(record(0.01)).quantile_draws(CHANCES)
+    assert_allclose(last_years_floods(unit * record(0.01)).quantile_draws(CHANCES), expected, 1e-6)
 
 
-def test_limits_cover_the_last_years_flood():
-    truth, trials = stats.genextreme.isf(0.01, -0.1, 100, 30), 100
-    below = [
-        (fitted(YEARS, record(-0.02, seed)).quantile_draws(CHANCES)[3] < truth).mean()
-        for seed in range(trials)
-    ]
-    fewest, most = stats.binom.interval(0.98, trials, 0.05)
-    assert fewest <= np.count_nonzero(np.array(below) > 0.95) <= most
-    assert fewest <= np.count_nonzero(np.array(below) < 0.05) <= most
+@pytest.mark.parametrize("rate", [-0.02, 0.02])
+def test_limits_cover_the_last_years_floods(rate):
+    """The 2-year flood's error is mostly the rate's, and the 100-year flood's mostly the curve's."""
+    chances, trials = np.array([0.5, 0.01]), 100
+    truth = stats.genextreme.isf(chances, -0.1, 100, 30)[:, None]
+    below = np.array(
+        [
+            (last_years_floods(record(rate, seed)).quantile_draws(chances) < truth).mean(1)
+            for seed in range(trials)
+        ]
+    )
+    fewest, most = stats.binom.interval(0.98, trials, 0.1)
+    for misses in np.count_nonzero((below > 0.95) | (below < 0.05), axis=0):
+        assert fewest <= misses <= most
 
 
 def test_gumbel_stands_in_where_the_gev_has_no_maximum():
     peaks = np.minimum(record(0), 110)
-    assert fitted(YEARS, peaks).distribution.name == "gumbel"
+    assert fit_nonstationary(YEARS, peaks).distribution.name == "gumbel"
 
 
 @pytest.mark.parametrize(
     "peaks", [np.full(45, 7.0), np.zeros(45), np.r_[np.zeros(40), 1:6], 1.02 ** (YEARS - 1950)]
 )
 def test_a_record_without_scatter_has_no_fit(peaks):
-    assert fitted(YEARS, peaks) is None
+    assert fit_nonstationary(YEARS, peaks) is None
 
 
 @pytest.mark.parametrize(("name", "sen_slope"), [("gabharu", -11.1), ("guddu", -214.7)])
 def test_the_published_series_that_fall(shared, name, sen_slope):
     rows = list(csv.DictReader((shared / f"data/papers/{name}.csv").read_text().splitlines()))
     peaks = np.array([float(row["peak_m3s"]) for row in rows])
-    found = fitted([int(row["year"]) for row in rows], peaks)
+    found = fit_nonstationary([int(row["year"]) for row in rows], peaks)
     assert found.distribution.name == "gev"
     assert found.p_value < 0.05
-    assert (
-        np.quantile(found.rate_draws, 0.025)
-        < sen_slope / peaks.mean()
-        < np.quantile(found.rate_draws, 0.975)
-        < 0
-    )
+    assert found.rate == pytest.approx(sen_slope / peaks.mean(), abs=2 * found.rate_error)

@@ -61,6 +61,20 @@ def test_dependence_is_found_but_a_trend_is_not_taken_for_it():
     assert rate(np.exp(noise + (YEARS - 1980) / 15)) < 0.09
 
 
+@pytest.mark.parametrize("dry_share", [0.4, 0.7, 0.88])
+def test_dry_years_do_not_pass_for_dependence(dry_share):
+    rng = np.random.default_rng(1)
+    records = rng.gumbel(100, 20, (150, YEARS.size)) * (rng.random((150, YEARS.size)) > dry_share)
+    tests = filter(None, (trend.serial_dependence(YEARS, peaks) for peaks in records))
+    # 5%, and three standard errors.
+    assert np.mean([test.p_value < 0.05 for test in tests]) < 0.105
+
+
+def test_runs_of_dry_years_are_dependence():
+    peaks = np.maximum(np.sin(YEARS / 2), 0)
+    assert trend.serial_dependence(YEARS, peaks).p_value < trend.SERIOUS_DEPENDENCE_LEVEL
+
+
 def test_dependence_needs_consecutive_years():
     peaks = np.sin(YEARS / 3)
     assert trend.serial_dependence(2 * YEARS, peaks) is None

@@ -12,7 +12,7 @@ from floodbook.assessment.result.summary import Adopted, Quantile
 from floodbook.assessment.terms import Terms
 from floodbook.statistics import risk
 from floodbook.statistics.bulletin17c import EmaFit
-from floodbook.statistics.curve import UncertainCurve
+from floodbook.statistics.curve import UncertainCurve, UncertainFloods
 from floodbook.statistics.pool import NoFamilyFitsError, Pool
 
 FEWEST_PEAKS = 10
@@ -41,7 +41,7 @@ def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
 
 
 def quantiles(
-    curve: UncertainCurve, periods: Sequence[float], confidence: float, mean: float | None = None
+    curve: UncertainFloods, periods: Sequence[float], confidence: float, mean: float | None = None
 ) -> tuple[Quantile, ...]:
     floods = risk.design_floods(curve, periods, confidence)
     return tuple(

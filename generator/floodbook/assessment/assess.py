@@ -48,8 +48,7 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
     if adopted:
         described = describe_adopted(adopted, basis.method, terms, statistics.mean)
         notices += fit_notices(basis.method, described, fits["fits"], largest_known)
-        scenarios = station.settings.scenarios
-        sensitivity = try_changes(basis, adopted, terms, inquiry.screening, inquiry.reported, scenarios)
+        sensitivity = try_changes(inquiry, adopted)
         curve = adopted.curve
         parts |= {
             "adopted": described,
@@ -60,7 +59,9 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
         peaks = basis.peaks if isinstance(basis, RecordBasis) else None
         capacity = terms.capacities[0].value if terms.capacities else None
         parts["published"] = compare(inquiry.study, peaks, statistics, capacity)
-        notices += comparison_notices(parts["published"], from_series=peaks is not None)
+        notices += comparison_notices(
+            parts["published"], None if isinstance(basis, RecordBasis) else basis.fit_index
+        )
     return Result(
         **{"adopted": None} | parts,
         years=statistics.n,

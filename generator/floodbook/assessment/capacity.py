@@ -94,7 +94,7 @@ def chance_table(curve: UncertainCurve, terms: Terms) -> ChanceTable:
 
 
 def _could_change(notice: Notice, assurance: float, index: int, cases: Sequence[SensitivityCase]) -> bool:
-    if notice.severity != "serious":
+    if notice.severity != "serious" or notice.capacity not in (None, index):
         return False
     outcomes = [case.verdicts[index] for case in cases if case.kind in notice.cases and case.verdicts]
     if any(outcome != verdict(assurance) for outcome in outcomes):
@@ -102,7 +102,7 @@ def _could_change(notice: Notice, assurance: float, index: int, cases: Sequence[
     unmeasured = notice.unmeasured or ("either" if notice.cases and not outcomes else None)
     if unmeasured == "worse":
         return verdict(assurance) != "falls_short"
-    return unmeasured == "either" and EMPHATIC < assurance < 1 - EMPHATIC
+    return unmeasured == "wholly" or (unmeasured == "either" and EMPHATIC < assurance < 1 - EMPHATIC)
 
 
 def _period(chance: float) -> float | None:

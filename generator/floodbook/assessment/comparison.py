@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from floodbook.assessment.notice import Notice
+from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.result.evidence import Comparison, PublishedCheck, PublishedFitCheck
 from floodbook.assessment.result.fits import SampleStatistics
 from floodbook.assessment.study import DISCHARGE_STATISTICS, Study
@@ -42,11 +42,20 @@ def compare(
     )
 
 
-def comparison_notices(check: PublishedCheck, from_series: bool) -> list[Notice]:
+def comparison_notices(check: PublishedCheck, basis_fit: int | None) -> list[Notice]:
+    """`basis_fit` is the index of the fit that the assessment rests on, where there is no series."""
     values = [*check.statistics, *(flood for fit in check.fits for flood in fit.quantiles)]
     outcomes = [value.agrees for value in values if value.agrees is not None]
-    evidence = {"differing": outcomes.count(False), "compared": len(outcomes), "from_series": from_series}
-    return [] if all(outcomes) else [Notice("published_differs", "warning", evidence)]
+    if all(outcomes):
+        return []
+    floods = () if basis_fit is None else check.fits[basis_fit].quantiles
+    undermined = 2 * sum(not flood.agrees for flood in floods) > len(floods)
+    evidence = {
+        "differing": outcomes.count(False),
+        "compared": len(outcomes),
+        "from_series": basis_fit is None,
+    }
+    return [Notice("published_differs", serious_if(undermined), evidence, unmeasured="wholly")]
 
 
 def _sd_factor(study: Study, n: int) -> float:

@@ -38,6 +38,7 @@ def record_statistics(peaks: Floats) -> SampleStatistics:
     }
     if positive.size:
         logs = sample_moments(np.log10(positive))
+        values |= _fitted_ratios(sample_lmoments(positive))
         values |= {f"log_{name}": finite(getattr(logs, name)) for name in ("mean", "sd", "skew", "kurtosis")}
     unbiased = sample_pwms(peaks)
     defined = np.isfinite(unbiased)
@@ -56,7 +57,8 @@ def record_statistics(peaks: Floats) -> SampleStatistics:
 def published_statistics(study: Study, basis: PublishedBasis) -> SampleStatistics:
     printed = study.statistics
     cv = printed["sd"] / printed["mean"] if printed.keys() >= {"sd", "mean"} else None
-    return SampleStatistics.model_validate(printed | _of_lmoments(basis.lmoments) | {"cv": cv})
+    implied = _of_lmoments(basis.lmoments) | _fitted_ratios(basis.lmoments)
+    return SampleStatistics.model_validate(printed | implied | {"cv": cv})
 
 
 def positions(basis: RecordBasis) -> tuple[PlottingPosition, ...]:
@@ -73,9 +75,10 @@ def positions(basis: RecordBasis) -> tuple[PlottingPosition, ...]:
 
 def ratio_curves(statistics: SampleStatistics) -> tuple[RatioCurve, ...]:
     """The families' lines, over a range of L-skewness that takes in the record's."""
-    if statistics.t3 is None or statistics.t4 is None:
+    t3 = statistics.t3_above_zero
+    if t3 is None or statistics.t4_above_zero is None:
         return ()
-    least, most = min(-1, math.floor(10 * statistics.t3) - 1), max(6, math.ceil(10 * statistics.t3) + 1)
+    least, most = min(-1, math.floor(10 * t3) - 1), max(6, math.ceil(10 * t3) + 1)
     return _ratio_curves(max(least, -9), min(most, 9))
 
 
@@ -97,3 +100,7 @@ def _ratio_curves(least_tenths: int, most_tenths: int) -> tuple[RatioCurve, ...]
 def _of_lmoments(lmoments: LMoments) -> dict[str, float | None]:
     values = {name: finite(getattr(lmoments, name)) for name in ("l1", "l2", "t3", "t4", "t5")}
     return values | {"l_cv": finite(lmoments.l2 / lmoments.l1) if lmoments.l1 > 0 else None}
+
+
+def _fitted_ratios(lmoments: LMoments) -> dict[str, float | None]:
+    return {"t3_above_zero": finite(lmoments.t3), "t4_above_zero": finite(lmoments.t4)}

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from floodbook.assessment.method import Method
-from floodbook.assessment.notice import Notice
+from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.result.fits import Fit
 from floodbook.assessment.result.summary import Adopted, Severity
 from floodbook.assessment.single_fits import REJECTION_LEVEL
@@ -15,9 +15,13 @@ def fit_notices(method: Method, adopted: Adopted, fits: Sequence[Fit], largest: 
     for family, reason in adopted.left_out.items():
         yield Notice("family_left_out", "info", {"family": family, "reason": reason})
     if method.kind == "single" and not method.fiducial:
-        yield Notice("bootstrap_limits", "warning")
+        yield Notice("bootstrap_limits", "warning", cases=("pool",))
     if used and all(f.goodness and (f.goodness.ad_p or 0) < REJECTION_LEVEL for f in used):
-        yield Notice("poor_fit", "warning", {"families": list(adopted.families), "level": REJECTION_LEVEL})
+        alone, rejected = (
+            method.kind == "single",
+            {"families": list(adopted.families), "level": REJECTION_LEVEL},
+        )
+        yield Notice("poor_fit", serious_if(alone), rejected, ("pool",) if alone else ())
     if ruled_out := [f for f in fits if f.rules_out(largest)]:
         among_adopted = [each in ruled_out for each in used]
         wholly, partly = bool(used) and all(among_adopted), any(among_adopted)
@@ -27,7 +31,7 @@ def fit_notices(method: Method, adopted: Adopted, fits: Sequence[Fit], largest: 
             "methods": [each.method for each in ruled_out],
             "bounds": [each.upper_bound for each in ruled_out],
             "adopted": wholly,
-            "pooled": partly,
+            "pooled": [each.distribution for each in used if each in ruled_out],
         }
         severity: Severity = "serious" if wholly else "warning" if partly else "info"
         yield Notice("upper_bound", severity, evidence, unmeasured="worse")

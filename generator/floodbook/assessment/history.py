@@ -12,6 +12,7 @@ from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.evidence import FloodInterval, History, PerceptionThreshold
 from floodbook.assessment.result.fits import RefusedFit
 from floodbook.assessment.result.summary import Quantile, RecordPeak
+from floodbook.assessment.screening import MOST_LOW_OUTLIER_SHARE
 from floodbook.assessment.single_fits import SingleFits, described
 from floodbook.assessment.terms import Terms
 from floodbook.records.record import Peak, Record
@@ -81,6 +82,7 @@ def censoring_notices(basis: RecordBasis, ema: EmaFit) -> Iterator[Notice]:
             "threshold": ema.low_outlier_threshold,
             "tested": tested,
             "censored": True,
+            "few": len(years) <= MOST_LOW_OUTLIER_SHARE * len(basis.years),
         }
         yield Notice("low_outliers", "warning", evidence)
 

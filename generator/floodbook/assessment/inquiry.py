@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from floodbook.assessment import description, outside_evidence
 from floodbook.assessment.adopted import AdoptedCurve
 from floodbook.assessment.history import censoring_notices
+from floodbook.assessment.history_checks import history_notices
 from floodbook.assessment.method import adopted_method
 from floodbook.assessment.notice import NoEstimateError, Notice
 from floodbook.assessment.published_basis import PublishedBasis
@@ -12,11 +13,12 @@ from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.record_quality import length_notices, record_notices
 from floodbook.assessment.result.fits import SampleStatistics
 from floodbook.assessment.screening import Screening, screen_published, screen_record
-from floodbook.assessment.sensitivity import Basis
 from floodbook.assessment.study import Study, study_of
 from floodbook.assessment.terms import Terms, terms_of
 from floodbook.errors import InputError
 from floodbook.records.station import Station
+
+Basis = RecordBasis | PublishedBasis
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def inquire(station: Station) -> Inquiry:
         statistics, screening = description.record_statistics(basis.peaks), screen_record(basis)
         notices = [
             *record_notices(station.record, station.settings, basis),
-            *outside_evidence.history_notices(basis, terms),
+            *history_notices(basis, terms, station.origin),
         ]
     elif study:
         basis = PublishedBasis.of(study, method, station.origin)
@@ -60,7 +62,8 @@ def inquire(station: Station) -> Inquiry:
         no_estimate = error.notice.code
         notices.insert(0, error.notice)
     else:
-        notices += length_notices(statistics.n - statistics.zeros)
+        notices += length_notices(statistics.n - statistics.zeros, statistics.zeros)
+        notices += outside_evidence.capacity_notices(terms, statistics, adopted.curve)
         if adopted.ema and isinstance(basis, RecordBasis):
             notices += censoring_notices(basis, adopted.ema)
     doubts = outside_evidence.report_doubts(station, terms, basis.largest[1] if basis.largest else None)
@@ -78,6 +81,6 @@ def inquire(station: Station) -> Inquiry:
             *screening.notices,
             *(doubt.notice for doubt in doubts),
             *notices,
-            *outside_evidence.unit_notices(station, terms, statistics),
+            *outside_evidence.unit_notices(station, terms),
         ),
     )

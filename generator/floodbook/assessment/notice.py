@@ -14,14 +14,16 @@ from floodbook.wording.templates import Templates
 class Notice:
     """`cases` are the sensitivity cases that measure its effect on a verdict.
 
-    `unmeasured` says which way it could move a verdict beyond what those cases show.
+    `unmeasured` says which way it could move a verdict beyond what those cases show: "either" spares a
+    verdict that is all but certain, and "wholly" does not. With `capacity`, it bears on only that one.
     """
 
     code: str
     severity: Severity
     evidence: dict[str, Any] = field(default_factory=dict)
     cases: tuple[CaseKind, ...] = ()
-    unmeasured: Literal["worse", "either"] | None = None
+    unmeasured: Literal["worse", "either", "wholly"] | None = None
+    capacity: int | None = None
 
 
 class NoEstimateError(Exception):

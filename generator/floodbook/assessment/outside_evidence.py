@@ -1,13 +1,16 @@
-"""The record set against what is known from elsewhere: reported floods, historical floods, capacities."""
+"""The record set against what is known from elsewhere: reported floods and capacities."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 
+import numpy as np
+
 from floodbook.assessment.notice import Notice, serious_if
-from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.fits import SampleStatistics
 from floodbook.assessment.terms import Report, Terms
 from floodbook.records.station import Station
+from floodbook.statistics import risk
+from floodbook.statistics.curve import UncertainCurve
 
 # Large floods are seldom measured better than this, so a smaller gap between two sources means little.
 MEASUREMENT_ERROR = 0.1
@@ -15,6 +18,8 @@ MEASUREMENT_ERROR = 0.1
 NEAR_CAPACITY = 0.95
 # Half the factor between cusecs and cumecs: real capacities lie well inside this many typical peaks.
 PLAUSIBLE_MULTIPLE = 17.0
+# Below this chance of a flood above the capacity in the record's span, seeing one counts against the curve.
+SURPRISING_CHANCE = 0.02
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,13 @@ class Doubt:
 
 
 def report_doubts(station: Station, terms: Terms, largest: float | None) -> list[Doubt]:
-    """Reports that disagree with the record's peak for their year, and large ones that it lacks."""
+    """Reports that disagree with the record's peak for their year, and large ones that it lacks.
+
+    Of several for one year, the largest speaks for them.
+    """
     capacity = terms.capacities[0].value if terms.capacities else None
-    doubts = []
-    for report in terms.reports:
+    doubts: dict[int, Doubt] = {}
+    for report in sorted(terms.reports, key=lambda report: (report.year, report.value)):
         recorded = recorded_peak(station, terms, report)
         evidence: dict[str, object] = {
             "year": report.year,
@@ -49,12 +57,14 @@ def report_doubts(station: Station, terms: Terms, largest: float | None) -> list
             continue
         higher = recorded is None or report.value > recorded
         notice = Notice(code, "serious", evidence, ("documented_floods",), "worse" if higher else None)
-        doubts.append(Doubt(report, notice))
-    return doubts
+        doubts[report.year] = Doubt(report, notice)
+    return list(doubts.values())
 
 
 def recorded_peak(station: Station, terms: Terms, report: Report) -> float | None:
     """The record's peak for the report's year. Of a range, the value nearest to the report."""
+    if any(exclusion.year == report.year for exclusion in station.settings.excluded):
+        return None
     for interval in terms.intervals:
         if interval.start == report.year:
             return min(max(report.value, interval.lower), interval.upper)
@@ -62,30 +72,28 @@ def recorded_peak(station: Station, terms: Terms, report: Report) -> float | Non
     return next((peak.value for peak in peaks if peak.year == report.year), None)
 
 
-def history_notices(basis: RecordBasis, terms: Terms) -> Iterator[Notice]:
-    """Historical floods that the adopted curve does not use."""
-    floods: Mapping[int, float] = {**basis.historic, **{span.start: span.lower for span in basis.intervals}}
-    usable = set(basis.flood_years.year.tolist()) | basis.gauged.keys()
-    if unused := sorted(floods.keys() - usable):
-        values = [floods[year] for year in unused]
-        severity = serious_if(max(values) > basis.peaks.max(initial=0))
-        evidence = {"years": unused, "values": values}
-        yield Notice("historic_without_threshold", severity, evidence, unmeasured="worse")
-    if basis.method.kind != "ema" and (terms.intervals or any(span.lower for span in terms.thresholds)):
-        yield Notice("history_not_adopted", "warning")
-
-
-def unit_notices(station: Station, terms: Terms, statistics: SampleStatistics) -> Iterator[Notice]:
+def unit_notices(station: Station, terms: Terms) -> Iterator[Notice]:
     if station.unit is None:
         yield Notice("unknown_unit", "warning")
     if terms.incomparable:
         yield Notice("unit_needed", "serious", {"labels": list(terms.incomparable)})
-    typical, largest = statistics.mean or statistics.l1, statistics.maximum or 0
-    for capacity in terms.capacities if typical else ():
-        too_large = capacity.value > max(PLAUSIBLE_MULTIPLE * (typical or 0), 5 * largest)
-        if too_large or capacity.value < (typical or 0) / 5:
-            evidence = {"label": capacity.label, "value": capacity.value, "typical": typical}
-            yield Notice("capacity_scale", "warning", evidence)
+
+
+def capacity_notices(terms: Terms, statistics: SampleStatistics, curve: UncertainCurve) -> Iterator[Notice]:
+    """Capacities that are out of scale with the river, or that the record passed against the curve's odds."""
+    # The median of the years with flow, which one wild peak cannot move as it would the mean.
+    typical = curve.quantile(np.array([(1 - statistics.zeros / statistics.n) / 2])).item()
+    largest = statistics.maximum or 0
+    upper = risk.design_floods(curve, terms.design_period).upper.item()
+    for index, capacity in enumerate(terms.capacities):
+        evidence = {"label": capacity.label, "value": capacity.value}
+        if not typical / 5 <= capacity.value <= max(PLAUSIBLE_MULTIPLE * typical, 5 * largest, 3 * upper):
+            severity = serious_if(not capacity.names_unit)
+            yield Notice("capacity_scale", severity, evidence | {"typical": typical}, (), "wholly", index)
+        chance = curve.exceedance(np.array([capacity.value])).item()
+        if largest > capacity.value and statistics.n * chance < SURPRISING_CHANCE:
+            evidence |= {"largest": largest, "chance": chance, "peaks": statistics.n}
+            yield Notice("capacity_exceeded", "serious", evidence, (), "worse", index)
 
 
 def _within_published_period(station: Station, year: int) -> bool:

@@ -13,22 +13,29 @@ from floodbook.statistics import largest_flood
 from floodbook.statistics.lmoments import LMoments
 from floodbook.statistics.pool import pooled_curve
 
+# A fit by L-moments has the record's mean exactly. Rounded parameters move it by 1% or 2%.
+MEAN_TOLERANCE = 0.05
+
 
 @dataclass(frozen=True)
 class PublishedBasis:
-    """`biased` says that the L-moments are plotting-position estimates. No series is ever made up."""
+    """`biased` says that the L-moments are plotting-position estimates. No series is ever made up.
+
+    `fit_index` is the place among the study's fits of the one that gave them.
+    """
 
     method: Method
     n: int
     lmoments: LMoments
     biased: bool
     maximum: float | None
+    fit_index: int
 
     @classmethod
     def of(cls, study: Study, method: Method, origin: str) -> Self:
         """Only a three-parameter fit by L-moments or PWMs gives back the record's own l1, l2 and t3."""
         n = study.statistics.get("n")
-        for printed, curve in study.curves:
+        for index, (printed, curve) in enumerate(study.curves):
             matched = printed.method in ("lmom", "pwm")
             if n and curve and matched and curve.parameter_count >= 3 and not curve.logarithmic:
                 fitted = curve.lmoments()
@@ -38,7 +45,9 @@ class PublishedBasis:
                         f"{origin}: the published {printed.distribution} parameters describe no record of "
                         "positive floods. Check them, their order, and that k < 0 means a heavy upper tail."
                     )
-                return cls(method, int(n), lmoments, printed.method == "pwm", study.statistics.get("maximum"))
+                _check_level(float(lmoments.l1), study, f"{origin}: published fit {index + 1}")
+                maximum = study.statistics.get("maximum")
+                return cls(method, int(n), lmoments, printed.method == "pwm", maximum, index)
         raise InputError(
             f"{origin}: without annual peaks, the assessment needs published.statistics.n and the parameters "
             'of a three-parameter fit to the discharges (such as gev or glo) with method "lmom" or "pwm". '
@@ -65,3 +74,20 @@ class PublishedBasis:
             return move(self.n, self.lmoments, self.maximum, biased=self.biased)
         except ValueError as error:
             raise NoEstimateError("no_fit", reason="skew_out_of_range") from error
+
+
+def _check_level(mean: float, study: Study, place: str) -> None:
+    printed = study.statistics
+    if abs(mean / printed.get("mean", mean) - 1) > MEAN_TOLERANCE:
+        name = "mean"
+    elif mean > printed.get("maximum", mean):
+        name = "maximum"
+    elif mean < printed.get("minimum", mean):
+        name = "minimum"
+    else:
+        return
+    raise InputError(
+        f"{place} has a mean of {mean / study.factor:,.4g}, against a printed {name} of "
+        f"{printed[name] / study.factor:,.4g}. Check the parameters, and that k < 0 means a heavy upper "
+        "tail. If they describe the peaks divided by their mean, set standardised = true."
+    )

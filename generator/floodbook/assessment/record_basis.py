@@ -1,7 +1,7 @@
 """The floods of a gauged station, the curve that they give, and the same floods with one thing changed."""
 
 import math
-from collections.abc import Collection, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Self
@@ -29,7 +29,10 @@ SEED = 1941
 
 @dataclass(frozen=True)
 class RecordBasis:
-    """Peaks by year. Only EMA reads `historic`, `intervals` and `thresholds`."""
+    """Peaks by year. Only EMA reads `historic`, `intervals` and `thresholds`.
+
+    `regulated` holds the years with that code, and `unexcluded` has the excluded years put back.
+    """
 
     method: Method
     bulletin17c: Bulletin17c
@@ -37,6 +40,8 @@ class RecordBasis:
     historic: Mapping[int, float]
     intervals: tuple[Span, ...]
     thresholds: tuple[Span, ...]
+    regulated: frozenset[int] = frozenset()
+    unexcluded: "RecordBasis | None" = None
     gauged_only: bool = False
 
     @classmethod
@@ -56,9 +61,11 @@ class RecordBasis:
                 *(Span(p.year, p.year, p.value, math.inf) for p in above),
             ),
             thresholds=(*(Span(p.year, p.year, p.value, math.inf) for p in below), *terms.thresholds),
-        )
-        dam_breaks = {p.year for p in record.peaks if "dam_break" in p.flags} - ranged
-        return whole.without(dam_breaks | {exclusion.year for exclusion in settings.excluded})
+            regulated=frozenset(p.year for p in record.peaks if "regulated" in p.flags),
+        ).without({p.year for p in record.peaks if "dam_break" in p.flags} - ranged)
+        if not settings.excluded:
+            return whole
+        return replace(whole.without({exclusion.year for exclusion in settings.excluded}), unexcluded=whole)
 
     @cached_property
     def years(self) -> list[int]:
@@ -119,6 +126,22 @@ class RecordBasis:
         return self.without(
             {year for year in [*self.gauged, *self.flood_years.year.tolist()] if year < first}
         )
+
+    def rescaled(self, factor: Callable[[int], float]) -> Self:
+        """The gauged years alone, each flood times its year's factor."""
+        return replace(
+            self.without_history(),
+            gauged={year: peak * factor(year) for year, peak in self.gauged.items()},
+            intervals=tuple(
+                replace(s, lower=s.lower * factor(s.start), upper=s.upper * factor(s.start))
+                for s in self.intervals
+                if self.years[0] <= s.start <= self.years[-1]
+            ),
+        )
+
+    def censored_below(self, threshold: float) -> Self:
+        """Smaller peaks count only as years without a flood, as in Bulletin 17B's conditional probability."""
+        return replace(self, gauged={year: peak * (peak >= threshold) for year, peak in self.gauged.items()})
 
     def without_history(self) -> Self:
         return replace(self, gauged_only=True)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from floodbook.assessment.adopted import FEWEST_PEAKS
 from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.record_basis import RecordBasis
+from floodbook.assessment.result.evidence import CaseKind
 from floodbook.assessment.result.summary import Severity
 from floodbook.records.record import PeakFlag, Record
 from floodbook.records.settings import StationSettings
@@ -19,12 +20,13 @@ MINOR_GAP_SHARE = 0.1
 UNSUPPORTED = "Not supported: "
 
 
-def length_notices(peaks: int) -> list[Notice]:
+def length_notices(peaks: int, zeros: int) -> list[Notice]:
     """For a record that has an estimate, from the number of its peaks above zero."""
     if peaks >= ADVISED_PEAKS:
         return []
     severity = serious_if(peaks < FEWEST_PEAKS)
-    return [Notice("short_record", severity, {"peaks": peaks, "advised": ADVISED_PEAKS}, unmeasured="either")]
+    evidence = {"peaks": peaks, "zeros": zeros, "advised": ADVISED_PEAKS}
+    return [Notice("short_record", severity, evidence, unmeasured="either")]
 
 
 def record_notices(record: Record, settings: StationSettings, basis: RecordBasis) -> Iterator[Notice]:
@@ -58,7 +60,9 @@ def _of_missing_years(record: Record, settings: StationSettings, basis: RecordBa
     if settings.excluded:
         excluded = sorted(settings.excluded, key=lambda exclusion: exclusion.year)
         evidence = {"years": [e.year for e in excluded], "reasons": [e.reason for e in excluded]}
-        yield Notice("excluded_years", "warning", evidence)
+        values = {peak.year: peak.value for peak in record.peaks}
+        peaks = {"values": [values.get(exclusion.year) for exclusion in excluded]}
+        yield Notice("excluded_years", "warning", evidence | peaks, ("with_excluded",))
     if not basis.gauged:
         return
     known = {peak.year for peak in record.peaks}
@@ -68,8 +72,14 @@ def _of_missing_years(record: Record, settings: StationSettings, basis: RecordBa
     if missing := [year for year in period if year not in known]:
         severity: Severity = "warning" if len(missing) > MINOR_GAP_SHARE * len(period) else "info"
         yield Notice("gaps", severity, {"years": missing})
-    for entry in record.reading.left_out:
-        if entry.year not in known and entry.value is not None and entry.value > basis.peaks.max():
+    sized = {peak.year for peak in record.peaks} | {span.start for span in basis.intervals}
+    unrated = [entry for entry in record.reading.left_out if entry.year not in sized]
+    higher = [entry.year for entry in unrated if entry.higher_stage]
+    if years := [entry.year for entry in unrated if entry.higher_stage or entry.historic]:
+        without_discharge = {"years": years, "higher": higher}
+        yield Notice("flood_without_discharge", serious_if(bool(higher)), without_discharge, (), "worse")
+    for entry in unrated:
+        if entry.value is not None and entry.value > basis.peaks.max():
             left_out = {"year": entry.year, "value": entry.value, "reason": entry.reason}
             yield Notice("largest_flood_left_out", "serious", left_out, unmeasured="worse")
 
@@ -83,7 +93,8 @@ def _of_codes(record: Record, basis: RecordBasis) -> Iterator[Notice]:
     if regulated := marked("regulated"):
         mixed = len(regulated) < len(used)
         evidence = {"years": regulated, "peaks": len(used), "mixed": mixed}
-        yield Notice("regulated", serious_if(mixed), evidence, unmeasured="either")
+        today: CaseKind = "regulated_only" if basis.years[-1] in regulated else "unregulated_only"
+        yield Notice("regulated", serious_if(mixed), evidence, (today,) if mixed else (), "either")
     if urbanised := marked("urbanised"):
         yield Notice("urbanised", "warning", {"years": urbanised, "peaks": len(used)})
     if breaks := [p.year for p in record.peaks if "dam_break" in p.flags and p.year not in basis.gauged]:

@@ -14,6 +14,9 @@ from floodbook.assessment.result.summary import Severity
 from floodbook.statistics import outliers, trend
 from floodbook.statistics.bulletin17c import multiple_grubbs_beck
 
+# Bulletin 17B's limit for the conditional probability adjustment. Beyond it they are hardly outliers.
+MOST_LOW_OUTLIER_SHARE = 0.25
+
 
 @dataclass
 class Screening:
@@ -24,6 +27,7 @@ class Screening:
     trend: Trend | None = None
     change_year: int | None = None
     suspect_years: tuple[int, ...] = ()
+    low_threshold: float = 0
 
     def flags(self, code: str, statistic: float, p_value: float, threshold: float) -> bool:
         """Note a test's outcome, and return whether it is flagged."""
@@ -134,5 +138,8 @@ def _test_low_outliers(screening: Screening, basis: RecordBasis) -> None:
     years = [year for year, peak in basis.gauged.items() if 0 < peak < low.threshold]
     screening.checks.append(Check(code="low_outliers", statistic=len(years), flagged=bool(years)))
     if years and basis.method.kind != "ema":
-        evidence = {"years": years, "threshold": low.threshold, "tested": True, "censored": False}
-        screening.notices.append(Notice("low_outliers", "warning", evidence))
+        screening.low_threshold = low.threshold
+        few = len(years) <= MOST_LOW_OUTLIER_SHARE * np.count_nonzero(basis.peaks)
+        evidence = {"years": years, "threshold": low.threshold, "tested": True, "censored": False, "few": few}
+        cases: tuple[CaseKind, ...] = ("without_low_outliers",) if few else ()
+        screening.notices.append(Notice("low_outliers", "warning" if few else "info", evidence, cases))

@@ -16,6 +16,7 @@ class Level:
     label: str
     value: float
     stated: Stated
+    names_unit: bool = False
 
 
 @dataclass(frozen=True)
@@ -88,7 +89,11 @@ def terms_of(station: Station) -> Terms:
         lower, upper = (in_record_unit(station, bound, table.unit, place) for bound in (lower, upper))
         return Span(start, end, lower, upper, table.source)
 
-    capacities = [Level(c.label, *given(c, c.value)) for c in settings.capacities if comparable(c, c.label)]
+    capacities = [
+        Level(c.label, *given(c, c.value), bool(c.unit))
+        for c in settings.capacities
+        if comparable(c, c.label)
+    ]
     # The first capacity governs the verdict, so no other may take its place.
     if incomparable and incomparable[0] == settings.capacities[0].label:
         capacities = []

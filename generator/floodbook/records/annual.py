@@ -23,9 +23,13 @@ def annual_peaks(rows: Observations, settings: RecordSettings) -> Peaks:
     given = [year for year, text in zip(years, gauge.values, strict=True) if text]
     first, last = min(given, default=0), max(given, default=0)
 
-    def leave_out(row: int, reason: str) -> None:
-        text = gauge.row_text(row)
-        result.left_out.append(context.left_out(gauge, gauge.lines[row], text, reason, years[row]))
+    stages = [gauge.stages.get(line) or 0 for line in gauge.lines]
+    rated = (stage for stage, each in zip(stages, rows.discharges, strict=True) if each.value)
+    highest_rated = max(rated, default=0)
+
+    def leave_out(row: int, reason: str, **marks: bool) -> None:
+        entry = context.left_out(gauge, gauge.lines[row], gauge.row_text(row), reason, years[row])
+        result.left_out.append(entry.model_copy(update=marks))
 
     for row, year in enumerate(years):
         if gauge.shares_rows and not first <= year <= last:
@@ -33,7 +37,8 @@ def annual_peaks(rows: Observations, settings: RecordSettings) -> Peaks:
         if gauge.rejected and _agency_year(rows, row) in gauge.rejected:
             leave_out(row, "a year that the agency rejects")
         elif reason := rows.discharges[row].reason:
-            leave_out(row, reason)
+            historic = "historic" in gauge.read_codes(gauge.codes[row]).flags
+            leave_out(row, reason, historic=historic, higher_stage=0 < highest_rated < stages[row])
         else:
             by_year[year].append(row)
     problems = []

@@ -31,7 +31,7 @@ class Gauge:
     peaks from a continuous series. `where` is the word before a row's number, such as "line".
     `foreign_unit` says that the file names a unit that is not known, and `averages` that it speaks of means.
     `multiple` is a factor that the file states without a unit. `rejected` are years, as `years` names
-    them, that the agency says not to use.
+    them, that the agency says not to use. `stages` are water levels by line.
     """
 
     format: str
@@ -55,6 +55,7 @@ class Gauge:
     columns: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     rejected: set[int] = field(default_factory=set)
+    stages: dict[int, float | None] = field(default_factory=dict)
     skipped: list[tuple[int, str, str]] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("l"))

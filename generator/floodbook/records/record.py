@@ -21,13 +21,18 @@ class Peak(Frozen):
 
 
 class LeftOut(Frozen):
-    """A row or a year of the file that gave no peak. `value` is the maximum of an incomplete year."""
+    """A row or a year of the file that gave no peak. `value` is the maximum of an incomplete year.
+
+    A flood without a discharge may be `historic`, and have a `higher_stage` than any that has one.
+    """
 
     place: str
     text: str
     reason: str
     year: int | None = None
     value: float | None = None
+    historic: bool = False
+    higher_stage: bool = False
 
 
 class Reading(Frozen):

@@ -96,7 +96,9 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             "year": largest.year,
             "suspect": _is_suspect(largest.value, result),
         },
-        "capacities": [_capacity(capacity, unit, names) for capacity in result.capacities],
+        "capacities": [
+            _capacity(capacity, adopted.design_flood.value, unit, names) for capacity in result.capacities
+        ],
         "cases": [_case(case, names) for case in result.sensitivity],
         "findings": [
             {
@@ -143,7 +145,9 @@ def _flood(flood: Quantile, result: Result) -> dict[str, Any]:
     }
 
 
-def _capacity(capacity: CapacityAssessment, unit: str | None, names: Mapping[str, Any]) -> dict[str, Any]:
+def _capacity(
+    capacity: CapacityAssessment, flood: float, unit: str | None, names: Mapping[str, Any]
+) -> dict[str, Any]:
     stated = capacity.stated
     converted = f"{numbers.flow(capacity.value, unit)} ({numbers.observed(stated.value, stated.unit)})"
     return {
@@ -156,7 +160,9 @@ def _capacity(capacity: CapacityAssessment, unit: str | None, names: Mapping[str
         "chance": numbers.chance(capacity.chance),
         "expected_chance": numbers.chance(capacity.expected_chance),
         "design_life_chance": numbers.percent(capacity.design_life_chance),
-        "required": numbers.estimate(capacity.required),
+        "required": None
+        if numbers.open_limit(capacity.required, flood)
+        else numbers.estimate(capacity.required),
         "source": _cut(stated.source or "", _LONGEST_SOURCE),
         "second_hand": stated.second_hand,
     }

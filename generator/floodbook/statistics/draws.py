@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.curve import UncertainCurve
+from floodbook.statistics.curve import UncertainFloods
 from floodbook.statistics.distributions import Distribution
 
 # Stands in for an overflow, and leaves room for sums and changes of unit.
@@ -43,26 +43,17 @@ class ParameterDraws:
         return self.draws.exceedance(discharge[:, None])
 
 
-def scaled(curve: UncertainCurve, factor: float) -> UncertainCurve:
-    """The curve with every flood multiplied by a positive factor."""
-    if not factor > 0:
-        raise ValueError(f"floods cannot be scaled by {factor}")
-    return _Scaled(curve, factor)
+@dataclass(frozen=True, eq=False)
+class Scaled:
+    """The floods times a positive factor. `factor_draws` has one for each draw, if it is uncertain."""
 
-
-@dataclass(frozen=True)
-class _Scaled:
-    curve: UncertainCurve
+    floods: UncertainFloods
     factor: float
+    factor_draws: Floats | None = None
 
     def quantile(self, chance: Floats) -> Floats:
-        return self.factor * self.curve.quantile(chance)
-
-    def exceedance(self, discharge: Floats) -> Floats:
-        return self.curve.exceedance(discharge / self.factor)
+        return self.factor * self.floods.quantile(chance)
 
     def quantile_draws(self, chance: Floats) -> Floats:
-        return self.factor * self.curve.quantile_draws(chance)
-
-    def exceedance_draws(self, discharge: Floats) -> Floats:
-        return self.curve.exceedance_draws(discharge / self.factor)
+        factors = self.factor if self.factor_draws is None else self.factor_draws
+        return factors * self.floods.quantile_draws(chance)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.curve import UncertainCurve
+from floodbook.statistics.curve import UncertainCurve, UncertainFloods
 from floodbook.statistics.inverse import invert
 
 # Shares of the draws that bracket the expected-probability flood, which is usually near the 60th percentile.
@@ -42,7 +42,7 @@ class Exceedance:
     lifetime_chances: tuple[float, ...]
 
 
-def design_floods(curve: UncertainCurve, return_periods: ArrayLike, confidence: float = 0.9) -> Estimates:
+def design_floods(curve: UncertainFloods, return_periods: ArrayLike, confidence: float = 0.9) -> Estimates:
     """The flood of each return period, with equal-tailed limits."""
     chance = 1 / _vector(return_periods)
     return _with_limits(curve.quantile(chance), curve.quantile_draws(chance), confidence)
@@ -74,12 +74,12 @@ def exceedances(
     )
 
 
-def assurance(curve: UncertainCurve, capacity: float, return_period: float) -> float:
+def assurance(curve: UncertainFloods, capacity: float, return_period: float) -> float:
     """The chance that the capacity is at least the true flood of the return period."""
     return float((curve.quantile_draws(1 / _vector(return_period)) <= capacity).mean())
 
 
-def capacity_for_assurance(curve: UncertainCurve, level: float, return_period: float) -> float:
+def capacity_for_assurance(curve: UncertainFloods, level: float, return_period: float) -> float:
     """The least capacity whose assurance against the flood of the return period reaches `level`."""
     return float(_percentiles(curve.quantile_draws(1 / _vector(return_period)), level)[0, 0])
 

@@ -23,6 +23,10 @@ SERIOUS_DEPENDENCE_LEVEL = 0.005
 
 # With fewer pairs of consecutive years the normal approximation to the lag-one correlation is poor.
 FEWEST_CONSECUTIVE_PAIRS = 9
+# So it is where one value, such as zero, takes more than this share of the years.
+MOST_TIED_SHARE = 0.2
+SHUFFLES = 3999
+SEED = 1979
 
 
 @dataclass(frozen=True)
@@ -116,20 +120,34 @@ def serial_dependence(years: ArrayLike, peaks: ArrayLike) -> SerialDependence | 
     A straight line in time is first taken out of the ranks, since any trend makes neighbours alike.
     The test is one-sided because only positive dependence makes a record worth less than its length.
     For independent years the correlation has mean -2/n (1/n each for the mean and the slope removed)
-    and a variance of about 1/pairs.
+    and a variance of about 1/pairs. Where many years tie, it is compared with shuffled records instead.
     """
     times, values = _record(years, peaks)
     consecutive = np.diff(times) == 1
     pairs = int(consecutive.sum())
     ranks, elapsed = _centred_ranks(values), times - times.mean()
-    # Rounded so that ranks lying exactly on the line leave ties, not floating-point noise.
-    residuals = _centred_ranks(np.round(ranks - elapsed * (ranks @ elapsed) / (elapsed @ elapsed), 9))
-    earlier, later = residuals[:-1][consecutive], residuals[1:][consecutive]
-    spread = math.sqrt((earlier @ earlier) * (later @ later))
-    if pairs < FEWEST_CONSECUTIVE_PAIRS or spread == 0:
+
+    def detrended(series: Floats) -> Floats:
+        # Rounded so that ranks lying exactly on the line leave ties, not floating-point noise.
+        return np.asarray(series - elapsed * (series @ elapsed)[..., None] / (elapsed @ elapsed)).round(9)
+
+    def lag_one(series: Floats) -> Floats:
+        earlier, later = series[..., :-1][..., consecutive], series[..., 1:][..., consecutive]
+        with np.errstate(invalid="ignore"):
+            return np.asarray(np.vecdot(earlier, later) / np.sqrt((earlier**2).sum(-1) * (later**2).sum(-1)))
+
+    tied = np.unique(values, return_counts=True)[1].max() > MOST_TIED_SHARE * values.size
+    # Ranking the residuals again would turn a run of ties into a ramp.
+    correlation = float(lag_one(detrended(ranks) if tied else _centred_ranks(detrended(ranks))))
+    if pairs < FEWEST_CONSECUTIVE_PAIRS or math.isnan(correlation):
         return None
-    correlation = float(earlier @ later) / spread
-    return SerialDependence(correlation, pairs, float(ndtr(-(correlation + 2 / values.size) * pairs**0.5)))
+    if not tied:
+        return SerialDependence(
+            correlation, pairs, float(ndtr(-(correlation + 2 / values.size) * pairs**0.5))
+        )
+    shuffled = np.random.default_rng(SEED).permuted(np.tile(ranks, (SHUFFLES, 1)), axis=-1)
+    as_large = np.count_nonzero(lag_one(detrended(shuffled)) >= correlation - 1e-9)
+    return SerialDependence(correlation, pairs, float(as_large + 1) / (SHUFFLES + 1))
 
 
 def _record(years: ArrayLike, peaks: ArrayLike) -> tuple[Floats, Floats]:

@@ -31,10 +31,15 @@ def test_an_interval_replaces_the_peak_and_is_historic_outside_the_gauged_span()
     }
 
 
-def test_a_historic_peak_needs_a_positive_threshold():
+def test_a_historic_peak_needs_a_threshold():
     thresholds = [(1901, 1901, 0, inf), (1902, 1902, 60, inf)]
     years = flood_years({1900: 90, 1901: 90, 1902: 90}, [1900, 1901, 1902], (), thresholds)
-    assert rows(years) == {1902: (90, 90, 60, inf, False)}
+    assert rows(years) == {1901: (90, 90, 0, inf, False), 1902: (90, 90, 60, inf, False)}
+
+
+def test_a_flood_that_ends_the_record_is_a_gauged_year_but_one_that_precedes_it_is_not():
+    years = flood_years({2000: 7}, (), [(1999, 80, 90), (2001, 80, inf), (2003, 80, 90)])
+    assert rows(years) == {2000: (7, 7, 0, inf, True), 2001: (80, inf, 0, inf, True)}
 
 
 def test_a_peak_outside_its_thresholds_keeps_its_value():

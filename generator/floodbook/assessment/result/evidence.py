@@ -50,11 +50,15 @@ class Trend(Frozen):
 
 
 class TrendFit(Frozen):
-    """Location and scale both change by `yearly_change` a year; `parameters` hold at `year`, the last."""
+    """Location and scale both change by `yearly_change` a year; `parameters` hold at `year`, the last.
+
+    `design_flood` is this fit's own. The sensitivity case uses only its rate, with the adopted method.
+    """
 
     distribution: str
     year: int
     parameters: dict[str, float]
+    design_flood: float
     yearly_change: float
     likelihood_ratio: float
     p_value: float
@@ -64,8 +68,13 @@ CaseKind = Literal[
     "adopted",
     "without_largest",
     "without_suspect",
+    "with_excluded",
+    "without_low_outliers",
+    "regulated_only",
+    "unregulated_only",
     "extra_record_flood",
     "family",
+    "pool",
     "after_change_point",
     "trend",
     "documented_floods",

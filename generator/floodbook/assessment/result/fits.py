@@ -7,7 +7,10 @@ from floodbook.frozen import Frozen
 
 
 class SampleStatistics(Frozen):
-    """Of the gauged peaks. The logarithms are to base 10, of the peaks above zero."""
+    """Of the gauged peaks. The logarithms are to base 10, of the peaks above zero.
+
+    `t3_above_zero` and `t4_above_zero` are the ratios of the peaks that the curves are fitted to.
+    """
 
     n: int
     zeros: int = 0
@@ -29,6 +32,8 @@ class SampleStatistics(Frozen):
     t3: float | None = None
     t4: float | None = None
     t5: float | None = None
+    t3_above_zero: float | None = None
+    t4_above_zero: float | None = None
     pwm_unbiased: tuple[float, ...] = ()
     pwm_plotting_position: tuple[float, ...] = ()
 

@@ -2,6 +2,7 @@
 
 import re
 
+from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.usgs_codes import CFS, peak_codes
 from floodbook.records.gauge import Gauge
 from floodbook.records.source import Source
@@ -40,6 +41,7 @@ def read(source: Source) -> list[Gauge] | None:
             gauge.skip(line, f"{row['peak_va']} {row.get('peak_cd', '')}", "no date")
         else:
             gauge.add(line, row["peak_dt"], row["peak_va"], row.get("peak_cd", ""))
+            gauge.stages[line] = read_float(row.get("gage_ht", ""))
     return list(gauges.values())
 
 

@@ -12,6 +12,7 @@ from floodbook.records.years import USGS_YEARS
 FORMAT = "USGS WATSTORE"
 _STATION, _DATE, _DISCHARGE, _CODES = slice(1, 16), slice(16, 24), slice(24, 31), slice(31, 43)
 _NAME, _LATITUDE, _LONGITUDE, _AREA = slice(16, 64), slice(16, 22), slice(22, 29), slice(48, 55)
+_STAGE = slice(43, 51)
 _PEAK_CARD = re.compile(r"3[\w. -]{15}[12]\d{3}[\d ]{4}[\d. -]{7}")
 
 
@@ -60,6 +61,7 @@ def _read_card(gauge: Gauge, number: int, line: str) -> None:
     elif _PEAK_CARD.match(line.ljust(31)) and " " not in line[_DISCHARGE].strip():
         date = line[_DATE].ljust(8).replace(" ", "0")
         gauge.add(number, date, line[_DISCHARGE].strip(), line[_CODES].strip())
+        gauge.stages[number] = read_float(line[_STAGE].strip())
     else:
         gauge.faults.append(
             (number, f"{quoted(line)} needs its date in columns 17-24 and its discharge in 25-31.")

@@ -1,6 +1,8 @@
 """Whether settings make sense together, and with their record."""
 
+import math
 from collections.abc import Iterator
+from datetime import date
 
 from floodbook.records.messages import quoted
 from floodbook.records.project.toml_file import Key
@@ -36,6 +38,12 @@ def faults_in(settings: StationSettings) -> Faults:
             yield ("thresholds", index, "lower"), "`lower` is above `upper`. Swap them."
         if threshold.start > threshold.end:
             yield ("thresholds", index, "start"), "`start` is after `end`. Swap them."
+        # A water year may be named a year ahead.
+        if 0 < threshold.lower < math.inf and threshold.end > date.today().year + 1:
+            yield (
+                ("thresholds", index, "end"),
+                "years to come would count as free of floods. Give the last year that is known.",
+            )
     for name in ("intervals", "excluded"):
         years = [table.year for table in getattr(settings, name)]
         for index, year in enumerate(years):

@@ -18,7 +18,7 @@ _MARGIN = 0.08
 
 
 def ratios(result: Result, words: Words) -> Sheet | None:
-    t3, t4 = result.statistics.t3, result.statistics.t4
+    t3, t4 = result.statistics.t3_above_zero, result.statistics.t4_above_zero
     if t3 is None or t4 is None or not result.ratio_curves:
         return None
     lines = [curve for curve in result.ratio_curves if len(curve.t3) > 1]

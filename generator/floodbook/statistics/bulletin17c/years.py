@@ -40,11 +40,12 @@ def flood_years(
 ) -> FloodYears:
     """Combine peaks, (year, lower, upper) intervals and (start, end, lower, upper) thresholds.
 
-    - An interval replaces its year's peak. One outside the span of the gauged peaks is historic.
+    - An interval replaces its year's peak. One outside the span of the gauged peaks is historic,
+      unless it follows straight on, as does a flood that destroyed the gauge.
     - Later thresholds override earlier ones. A year under none has the threshold 0 to infinity.
     - A year whose lower threshold is infinite is left out, even if it has a peak.
     - A year without a flood lies below its lower threshold, and is left out if that is 0.
-    - A historic flood is left out unless its lower threshold is positive: it was noted for its size,
+    - A historic flood is left out unless a threshold covers its year: it was noted for its size,
       and would bias the fit if it counted as an ordinary year.
     - A peak outside its year's thresholds keeps its value. If it was gauged, it shows that the gauge
       saw such floods, so the threshold that it passes is dropped for that year.
@@ -59,13 +60,16 @@ def flood_years(
     historic = set(historic_years)
     gauged_years = peaks.keys() - historic
     first, last = min(gauged_years, default=math.inf), max(gauged_years, default=-math.inf)
+    while last + 1 in floods.keys() - historic:
+        last += 1
 
     rows = []
     for year in sorted(floods.keys() | perception.keys()):
         seen_from, seen_to = perception.get(year, (0.0, math.inf))
         lower, upper = floods.get(year, (0.0, seen_from))
         gauged = year in floods and year not in historic and first <= year <= last
-        if seen_from == math.inf or (lower, upper) == (0, math.inf) or not (gauged or seen_from > 0):
+        informs = gauged or seen_from > 0 or (year in floods and year in perception)
+        if seen_from == math.inf or (lower, upper) == (0, math.inf) or not informs:
             continue
         if gauged and lower == upper:
             seen_from = seen_from if lower >= seen_from else 0.0
