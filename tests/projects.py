@@ -36,15 +36,11 @@ def write(path, text):
     return path
 
 
-def save(path, text):
-    """Write in one step, so that a watcher never finds half a file."""
-    write(path.with_name(".saving"), text).replace(path)
-
-
 def edit(path, old, new):
+    """In one step, so that a watcher never finds half a file."""
     text = path.read_text(encoding="utf-8")
     assert old in text
-    save(path, text.replace(old, new, 1))
+    write(path.with_name(".saving"), text.replace(old, new, 1)).replace(path)
 
 
 def contents(folder):

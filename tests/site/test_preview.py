@@ -4,10 +4,14 @@ import http.client
 import socket
 import subprocess
 import threading
+from contextlib import nullcontext
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
-from tests.projects import COMMAND, PATIENCE, edit, invoke, save
+import pytest
+from tests.projects import COMMAND, PATIENCE, edit, invoke, write
 
+from floodbook.site import preview
 from floodbook.site.preview import REVISION
 
 
@@ -46,14 +50,31 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
         wait_for("Reloaded")
         assert "New Weir" in fetch("/stations/weir/index.html")
         assert fetch(REVISION) != revision
-
-        save(project / "templates/assessment/sources.md.jinja", "A note of our own.\n")
-        wait_for("Reloaded")
-        assert "A note of our own." in fetch("/stations/weir/index.html")
     finally:
         watchdog.cancel()
         server.kill()
         server.communicate()
+
+
+@pytest.mark.parametrize(
+    ("name", "is_source"),
+    [
+        ("templates/gap.md.jinja", True),
+        ("site_src/about.md", True),
+        ("mkdocs.yml", True),
+        ("floodbook.toml", True),
+        ("site_src/index.md", False),
+        ("data/.gauges.csv.swp", False),
+    ],
+)
+def test_the_watcher_notices_sources_and_nothing_else(project, monkeypatch, name, is_source):
+    polls = iter(range(3))
+    monkeypatch.setattr(preview, "time", SimpleNamespace(sleep=lambda _: next(polls)))
+    watcher = preview.Watcher(project)
+    write(project / name, "[")
+    with nullcontext() if is_source else pytest.raises(StopIteration):
+        watcher.wait_for_edit()
+    assert list(polls) == ([1, 2] if is_source else [])
 
 
 def test_a_port_in_use_is_explained(built):
