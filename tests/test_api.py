@@ -46,6 +46,10 @@ def test_a_series_by_date_gives_annual_maxima_and_a_missing_value_is_never_zero(
     flows = pd.Series(days.day_of_year, days, dtype=float).mask(days.year == 2001)
     assert {peak.year: peak.value for peak in floodbook.read(flows).peaks} == {2000: 366, 2002: 365}
     assert [peak.year for peak in floodbook.read(pd.Series({1990: 5, 1991: None})).peaks] == [1990]
+    water_years = floodbook.read(
+        flows.interpolate().clip(upper=300).mask(days == "2001-11-05", 999), year_start_month=10
+    )
+    assert {peak.year: peak.value for peak in water_years.peaks} == {2001: 300, 2002: 999}
 
 
 @pytest.mark.parametrize("jobs", [0, -1, "2", 1.5, None])
@@ -99,3 +103,10 @@ def test_what_is_no_record_is_refused():
         floodbook.read(pd.Series(peaks(1)), unit=5)
     with pytest.raises(floodbook.InputError, match="no record"):
         floodbook.read(ROOT / "data/rasul")
+
+
+@pytest.mark.parametrize("capacity", [11, 1_100_000])
+def test_a_capacity_for_a_file_in_lakh_cusecs_may_be_in_either_unit(tmp_path, capacity):
+    rows = "".join(f"{year},{4 + year % 7 * 0.8:.1f}\n" for year in range(1990, 2010))
+    path = write(tmp_path / "weir.csv", "Year,Peak (lakh cusecs)\n" + rows)
+    assert floodbook.analyse(path, capacity=capacity).capacities[0].value == pytest.approx(1_100_000)

@@ -11,6 +11,7 @@ from floodbook.assessment.result.station import Result as Result
 from floodbook.errors import InputError as InputError
 from floodbook.records.discovery import station_from_series
 from floodbook.records.record import Record as Record
+from floodbook.records.settings import NO_SETTINGS
 from floodbook.records.station import Station
 from floodbook.site import pipeline
 from floodbook.site.pipeline import Build as Build
@@ -22,6 +23,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 AnyPath: TypeAlias = str | PathLike[str]
+_FILE_ONLY = ("file", "column", "sheet", "year_column", "station_column", "wide", "decimal", "encoding")
 
 
 def read(
@@ -105,10 +107,10 @@ def _stations(
 
     if not isinstance(source, pd.Series):
         raise TypeError(f"expected a path or a pandas Series, not {type(source).__name__}")
-    if reading or station:
-        raise TypeError(f"{', '.join(reading) or 'station'}: applies to a file, not to a Series")
-    settings = record_settings({"unit": unit})
-    return [station_from_series(source, settings.unit if settings else None)]
+    settings = record_settings({"unit": unit, **reading}) or NO_SETTINGS
+    if for_files := [key for key in reading if key in _FILE_ONLY] + ["station"] * bool(station):
+        raise TypeError(f"{', '.join(for_files)}: applies to a file, not to a Series")
+    return [station_from_series(source, settings)]
 
 
 def _only(stations: list[Station]) -> Station:

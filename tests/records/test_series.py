@@ -7,6 +7,7 @@ import pytest
 from floodbook.errors import InputError
 from floodbook.records.discovery import station_from_series
 from floodbook.records.reading import record_from_series
+from floodbook.records.settings import RecordSettings
 
 
 def flows(start="1995-01-01", end="1998-12-31", step="D"):
@@ -110,7 +111,7 @@ def test_pandas_series():
     ):
         assert by_year(record_from_series(series)) == annual.to_dict()
     station = station_from_series(
-        pd.Series([1.234, None, 950], [1990, 1991, 1992], name="Guddu"), "lakh cusecs"
+        pd.Series([1.234, None, 950], [1990, 1991, 1992], name="Guddu"), RecordSettings(unit="lakh cusecs")
     )
     assert (station.id, station.unit, by_year(station.record)) == ("Guddu", "cfs", {1990: 123400, 1992: 95e6})
 

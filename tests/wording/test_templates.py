@@ -29,6 +29,15 @@ def test_a_project_may_rename_a_few_things_only(tmp_path):
     assert (names["verdicts"]["meets"], names["verdicts"]["falls_short"]) == ("Adequate", "Falls short")
 
 
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [("verdicts = 3", "must be a table"), ("[verdict]", '"verdicts"'), ('[verdicts]\nmeet = "A"', '"meets"')],
+)
+def test_a_mistake_among_the_names_is_laid_at_their_door(tmp_path, text, remedy):
+    with pytest.raises(InputError, match=f"templates/names.toml: .*{remedy}"):
+        overridden(tmp_path, "names.toml", text).render("glossary.md.jinja")
+
+
 def test_every_distribution_and_refusal_has_a_name():
     names = Templates.load().names
     assert names["distributions"].keys() == names["short_distributions"].keys() == DISTRIBUTIONS.keys()

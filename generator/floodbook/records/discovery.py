@@ -17,7 +17,7 @@ from floodbook.records.project.loader import Loader, Outcome
 from floodbook.records.project.slugs import slugs_for
 from floodbook.records.project.toml_file import Layer, read_toml
 from floodbook.records.reading import record_from_series
-from floodbook.records.settings import ProjectSettings, RecordSettings
+from floodbook.records.settings import NO_SETTINGS, ProjectSettings, RecordSettings
 from floodbook.records.station import Input, Station
 
 if TYPE_CHECKING:
@@ -97,8 +97,8 @@ def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list
     return loaded.stations
 
 
-def station_from_series(series: pd.Series[Any], unit: str | None = None) -> Station:
-    record = record_from_series(series, unit)
+def station_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SETTINGS) -> Station:
+    record = record_from_series(series, settings)
     return assemble(record.id, record, [], record.reading.file)
 
 

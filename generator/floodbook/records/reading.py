@@ -18,7 +18,7 @@ from floodbook.records.gauge import Context, Gauge
 from floodbook.records.messages import quoted, setting
 from floodbook.records.record import Record
 from floodbook.records.reduction import reduce_gauge
-from floodbook.records.settings import RecordSettings
+from floodbook.records.settings import NO_SETTINGS, RecordSettings
 from floodbook.records.source import Source
 from floodbook.records.units import parse_unit
 
@@ -35,13 +35,15 @@ class DataFile:
     sha256: str
 
 
-def record_from_series(series: pd.Series[Any], unit: str | None = None) -> Record:
+def record_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SETTINGS) -> Record:
     """Annual peaks indexed by years or dates, or a daily or finer series indexed by dates."""
     from floodbook.records.pandas_series import series_gauge
 
     gauge = series_gauge(series)
-    context = Context("the Series", date_order=_date_order([gauge], Context("the Series")))
-    return reduce_gauge(gauge, context, RecordSettings.model_construct(unit=unit))
+    context = Context(
+        "the Series", date_order=settings.date_order or _date_order([gauge], Context("the Series"))
+    )
+    return reduce_gauge(gauge, context, settings)
 
 
 def open_data(path: Path, name: str, settings: RecordSettings) -> DataFile:

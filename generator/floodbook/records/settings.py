@@ -44,7 +44,7 @@ class Sourced(Table):
 
 
 class RecordSettings(Table):
-    """How to read the data file. Each key is also a flag of `read` and `analyse`."""
+    """How to read the data file. Most keys are also flags of `read` and `analyse`."""
 
     file: str | None = None
     unit: str | None = None

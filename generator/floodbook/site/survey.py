@@ -11,6 +11,7 @@ from pydantic import ValidationError
 
 from floodbook.errors import InputError
 from floodbook.records.discovery import DATA_FOLDER, Loaded, survey_path
+from floodbook.records.project.implied_units import capacity_unit
 from floodbook.records.settings import Capacity, RecordSettings, Standard
 from floodbook.records.station import Station
 from floodbook.site.inventory import abridge
@@ -50,7 +51,11 @@ def with_question(
     settings, changes = station.settings, dict[str, object]()
     with _arguments([], "capacity: "):
         if capacity:
-            given = Capacity(label="Given capacity", value=capacity[0], unit=capacity[1])
+            given = Capacity(
+                label="Given capacity",
+                value=capacity[0],
+                unit=capacity[1] or capacity_unit(capacity[0], station.record),
+            )
             changes["capacities"] = (given, *settings.capacities)
     with _arguments([]):
         if return_period is not None:

@@ -7,6 +7,7 @@ import tomllib
 import traceback
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from functools import cache, cached_property, lru_cache, partial
 from pathlib import Path
 from typing import Any
@@ -111,7 +112,20 @@ def _names(templates: Templates) -> dict[str, Any]:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"templates/{NAMES}: {error}. Correct it or remove the file.") from error
     packaged = tomllib.loads(_packaged()[NAMES])
+    for table, names in own.items():
+        _check_name(table, packaged, "")
+        if not isinstance(names, dict) or not all(isinstance(name, str) for name in names.values()):
+            raise InputError(f'templates/{NAMES}: [{table}] must be a table of lines such as key = "Name".')
+        for key in names:
+            _check_name(key, packaged[table], f" under [{table}]")
     return {table: names | own.get(table, {}) for table, names in packaged.items()}
+
+
+def _check_name(key: str, known: Mapping[str, Any], place: str) -> None:
+    if key not in known:
+        nearest = get_close_matches(key, known, n=1)
+        remedy = f'Did you mean "{nearest[0]}"?' if nearest else "Remove it."
+        raise InputError(f'templates/{NAMES}: "{key}"{place} is unknown. {remedy}')
 
 
 @lru_cache(maxsize=4)

@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from floodbook.errors import InputError
 from floodbook.records.formats import usgs_api, usgs_peaks, watstore
 from floodbook.records.gauge import Gauge
-from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.messages import listed, quoted
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer, record_settings
 from floodbook.records.project.files import Tree, printable
@@ -94,8 +94,8 @@ class Loader:
             if len(found) > 1:
                 raise InputError(
                     f"{self.tree.name(folder)}: there are several data files "
-                    f"({listed(printable(path.name) for path in found)}). Choose one with {setting('file')}, "
-                    "or put each station's file in data/ or in a folder of its own."
+                    f"({listed(printable(path.name) for path in found)}). Choose one with `file` under "
+                    "[record], or put each station's file in data/ or in a folder of its own."
                 )
             return found[0] if found else None
         place = layer.place(("record", "file")) if layer else self.tree.name(folder)

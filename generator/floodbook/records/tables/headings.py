@@ -137,7 +137,8 @@ def is_last_resort(heading: str) -> bool:
 
 
 def _key_role(in_order: tuple[str, ...]) -> Role | None:
-    words = set(in_order)
+    # Side-by-side blocks may be headed Year1, Q1, Year2, Q2.
+    words = {re.sub(r"(?<=[a-z]{4})\d$", "", word) for word in in_order}
     if words & _DATE:
         return "date"
     if in_order == ("day", "of", "year"):
