@@ -9,6 +9,7 @@ import pandas as pd
 from lmoments3 import distr
 from pyextremes.models import Distribution
 from scipy.stats import genextreme
+from threadpoolctl import threadpool_limits
 
 from floodbook.statistics.distributions import Gev
 from floodbook.statistics.fitting import FITS, fit, resample
@@ -94,4 +95,6 @@ def main():
 
 
 if __name__ == "__main__":
-    main()
+    # As in a build. An idle BLAS thread spins, which would count as CPU time.
+    with threadpool_limits(1):
+        main()
