@@ -67,7 +67,8 @@ def test_from_a_wheel_and_then_as_the_workflow_installs_it(uv, repository, tmp_p
     steps = {step.get("name"): step.get("run") for step in workflow["jobs"]["build"]["steps"]}
     script = "\n".join(steps[name] for name in ("Install", "Check", "Build"))
     path = f"{tmp_path / 'python/bin'}{os.pathsep}{os.defpath}"
-    succeed("bash", "-ec", script, cwd=tmp_path / "runner", PATH=path)
+    # Compiling every library would take longer than the rest of the test.
+    succeed("bash", "-ec", script, cwd=tmp_path / "runner", PATH=path, PIP_COMPILE="false")
     assert contents(tmp_path / "runner/site") == site
 
 
