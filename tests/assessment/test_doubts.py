@@ -101,3 +101,21 @@ def test_a_historic_peak_under_peakfqs_default_threshold_is_fitted(shared):
     result = assess(load_path(shared / "data/formats/watstore/pk04097500.txt")[0])
     assert (result.peaks[0].year, result.peaks[0].use) == (1950, "historic")
     assert result.adopted.design_flood.value > case(result, "gauged_only").design_flood.value
+
+
+def test_one_slip_reverses_neither_the_step_nor_the_trend():
+    rising = PEAKS * np.exp(0.03 * np.arange(40))
+    rising[1] *= 100
+    result = assess(station(rising))
+    assert "larger" in finding(result.findings, "change_point").title
+    assert result.trend_fit.yearly_change == pytest.approx(0.03, abs=0.01)
+
+
+def test_only_a_first_capacity_that_cannot_be_compared_takes_the_verdict_away():
+    result = assess(station(PEAKS, unit=None, capacities=[{"value": 4500}, {"value": 9e4, "unit": "cusecs"}]))
+    assert [each.value for each in result.capacities] == [4500]
+
+
+@pytest.mark.parametrize(("period", "words"), [(12, "a 1 in 12 chance"), (20_000, "a 1 in 20,000 chance")])
+def test_the_standard_reads_as_a_sentence(period, words):
+    assert words in opening(assess(station(PEAKS, standard={"return_period": period})))

@@ -33,7 +33,7 @@ def test_every_reference_fit_reaches_the_result(shared, name):
         ("jinnah", 2_280_000, 1_570_000, 0),
     ],
 )
-def test_adopted_curve_agrees_with_the_prototype(name, flood, lower, assurance):
+def test_adopted_curve_agrees_with_the_reference(name, flood, lower, assurance):
     result = example(name)
     assert result.adopted.design_flood.value == pytest.approx(flood, rel=0.005)
     assert result.adopted.design_flood.lower == pytest.approx(lower, rel=0.03)
@@ -48,7 +48,7 @@ def test_jinnah_rests_on_one_suspect_value():
     ] * 2
     without = case(result, "without_largest")
     assert without.design_flood.value == pytest.approx(940_000, rel=0.01)
-    # Solving each draw directly, without the tables, gives 52.8% for the second; the prototype gave 57%.
+    # Solving each draw directly, without the tables, gives 52.8% for the second; the reference gave 57%.
     assert without.assurances == pytest.approx((0.89, 0.528), abs=0.03)
 
 

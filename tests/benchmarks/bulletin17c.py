@@ -7,6 +7,7 @@ import pandas as pd
 from tests.locations import SHARED
 from tests.statistics.bulletin17c.cases import fit_case, ratios, read_cases
 
+from floodbook.assessment.adopted import FEWEST_PEAKS
 from floodbook.statistics.bulletin17c import EmaError, fit_ema, flood_years
 from floodbook.statistics.distributions import LogPearson3
 
@@ -125,6 +126,8 @@ def coverage():
 
 
 def outcome(peaks):
+    if len(peaks) < FEWEST_PEAKS:
+        return "too_few_peaks"
     try:
         draws = fit_ema(flood_years(dict(enumerate(peaks)))).curve.quantile_draws(CHANCES)
     except EmaError as error:

@@ -1,4 +1,4 @@
-"""The pooled curve against an independent prototype's values, exact theory and hard records."""
+"""The pooled curve against an independent implementation's values, exact theory and hard records."""
 
 import numpy as np
 import pytest
@@ -46,38 +46,38 @@ def assert_sound(curve):
         assert (np.diff(chances, axis=0) <= 1e-9).all()
 
 
-def assert_near_prototype(curve, flood, lower, upper, assurances):
-    """The prototype was itself a simulation: allow 2.5 standard errors of a share of 800 draws."""
+def assert_near_reference(curve, flood, lower, upper, assurances):
+    """The reference was itself a simulation: allow 2.5 standard errors of a share of 800 draws."""
     assert curve.quantile(np.array([0.01])) == pytest.approx(flood, rel=0.003)
     for capacity, share in {lower: 0.05, upper: 0.95, **assurances}.items():
         noise = 2.5 * np.sqrt(share * (1 - share) / 800)
         assert risk.assurance(curve, capacity, 100) == pytest.approx(share, abs=noise)
 
 
-def test_guddu_matches_the_prototype(shared):
+def test_guddu_matches_the_reference(shared):
     peaks = np.loadtxt(shared / "data/papers/guddu.csv", delimiter=",", skiprows=1)[:, 2]
-    assert_near_prototype(pool_from_peaks(peaks), 33285, 25900, 56000, {1.2e6 / 35.3147: 0.54})
+    assert_near_reference(pool_from_peaks(peaks), 33285, 25900, 56000, {1.2e6 / 35.3147: 0.54})
 
 
-def test_rasul_matches_the_prototype():
-    assert_near_prototype(pooled_curve(67, RASUL, None), 1.2e6, 8.2e5, 3.1e6, {8.5e5: 0.07})
+def test_rasul_matches_the_reference():
+    assert_near_reference(pooled_curve(67, RASUL, None), 1.2e6, 8.2e5, 3.1e6, {8.5e5: 0.07})
 
 
-def test_jinnah_matches_the_prototype():
+def test_jinnah_matches_the_reference():
     pool = pooled_curve(61, JINNAH, None)
-    assert_near_prototype(pool, 2.28e6, 1.57e6, 8e6, {})
+    assert_near_reference(pool, 2.28e6, 1.57e6, 8e6, {})
     assert risk.assurance(pool, 1.1e6, 100) < 0.01
     assert pool.left_out == {"lp3": "no_logarithms"}
     assert set(pool.shares.values()) == {0.25}
 
 
-def test_jinnah_without_its_maximum_matches_the_prototype():
+def test_jinnah_without_its_maximum_matches_the_reference():
     pool = pooled_curve(60, JINNAH_WITHOUT_MAXIMUM, None)
-    assert_near_prototype(pool, 9.4e5, 8.2e5, 1.19e6, {1.1e6: 0.89})
+    assert_near_reference(pool, 9.4e5, 8.2e5, 1.19e6, {1.1e6: 0.89})
 
 
 def test_jinnah_without_its_maximum_matches_a_direct_solution():
-    """Solving 65,000 draws one by one, without tables, gives these. The prototype's 57% is not confirmed."""
+    """Solving 65,000 draws one by one, without tables, gives these. The reference's 57% is not confirmed."""
     pool = pooled_curve(60, JINNAH_WITHOUT_MAXIMUM, None)
     assurances = [risk.assurance(pool, capacity, 100) for capacity in (9.5e5, 1.1e6)]
     assert assurances == pytest.approx([0.528, 0.873], abs=0.01)

@@ -12,6 +12,8 @@ from floodbook.wording import numbers
         (numbers.estimate, 0.0012345, "0.00123"),
         (numbers.estimate, -11.107, "\N{MINUS SIGN}11.1"),
         (numbers.exact, 1_199_672.0, "1,199,672"),
+        (numbers.estimate, 3.66e34, "3.66e+34"),
+        (numbers.exact, 1e20, "1e+20"),
         (numbers.exact, 0.1 + 0.2, "0.3"),
         (numbers.fixed, -0.0001, "0.000"),
         (numbers.percent, 0.0, "under 1%"),

@@ -57,6 +57,7 @@ def describe_history(basis: RecordBasis, ema: EmaFit, terms: Terms) -> History:
         low_outlier_threshold=ema.low_outlier_threshold,
         low_outlier_count=ema.low_outlier_count,
         years_with_information=basis.flood_years.year.size,
+        last_year=int(basis.flood_years.year[-1]),
         intervals=tuple(
             FloodInterval(
                 year=s.start, lower=s.lower, upper=finite(s.upper), chance=chances[s.start], source=s.source

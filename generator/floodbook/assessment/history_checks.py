@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from floodbook.assessment.description import finite
 from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.terms import Terms
@@ -21,12 +22,16 @@ def history_notices(basis: RecordBasis, terms: Terms, origin: str) -> Iterator[N
     largest = basis.peaks.max(initial=0)
     usable = set(basis.flood_years.year.tolist()) | basis.gauged.keys()
     if unused := sorted(floods.keys() - usable):
-        values = [floods[year] for year in unused]
-        evidence = {"years": unused, "values": values}
-        yield Notice("historic_without_threshold", serious_if(max(values) > largest), evidence, (), "worse")
+        tops = {**basis.historic, **{span.start: span.upper for span in basis.intervals}}
+        values, uppers = [floods[year] for year in unused], [tops[year] for year in unused]
+        evidence = {"years": unused, "values": values, "uppers": list(map(finite, uppers))}
+        yield Notice("historic_without_threshold", serious_if(max(uppers) > largest), evidence, (), "worse")
     if basis.method.kind == "ema":
         _refuse_hidden_reports(basis, terms, origin)
         yield from _threshold_conflicts(basis.flood_years)
+        if basis.largest and math.isinf(basis.flood_years.upper[basis.flood_years.lower.argmax()]):
+            open_flood = {"year": basis.largest[0], "value": basis.largest[1]}
+            yield Notice("open_interval", "warning", open_flood, ("at_lower_bound",))
     elif terms.intervals or any(span.lower for span in terms.thresholds):
         tops_record = any(floods[year] > largest for year in floods.keys() & usable)
         yield Notice("history_not_adopted", serious_if(tops_record), unmeasured="worse")

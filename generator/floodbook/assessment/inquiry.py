@@ -44,6 +44,8 @@ def inquire(station: Station) -> Inquiry:
     if station.record:
         basis = RecordBasis.of(station.record, station.settings, terms, method)
         statistics, screening = description.record_statistics(basis.peaks), screen_record(basis)
+        known = basis.known_floods
+        largest_gauged = max((known[year][0] for year in basis.years if year in known), default=None)
         notices = [
             *record_notices(station.record, station.settings, basis),
             *history_notices(basis, terms, station.origin),
@@ -51,6 +53,7 @@ def inquire(station: Station) -> Inquiry:
     elif study:
         basis = PublishedBasis.of(study, method, station.origin)
         statistics, screening = description.published_statistics(study, basis), screen_published(basis)
+        largest_gauged = basis.maximum
         notices = [Notice("published_only", "warning", {"peaks": basis.n})]
     else:
         raise InputError(f"{station.origin}: the station has no data. Add its annual peaks, or [published].")
@@ -63,7 +66,7 @@ def inquire(station: Station) -> Inquiry:
         notices.insert(0, error.notice)
     else:
         notices += length_notices(statistics.n - statistics.zeros, statistics.zeros)
-        notices += outside_evidence.capacity_notices(terms, statistics, adopted.curve)
+        notices += outside_evidence.capacity_notices(terms, statistics, largest_gauged or 0, adopted.curve)
         if adopted.ema and isinstance(basis, RecordBasis):
             notices += censoring_notices(basis, adopted.ema)
     doubts = outside_evidence.report_doubts(station, terms, basis.largest[1] if basis.largest else None)

@@ -14,9 +14,7 @@ def largest_flood(inquiry: Inquiry) -> Flood | None:
     basis = inquiry.basis
     floods: list[tuple[float, int | None, bool]]
     if isinstance(basis, RecordBasis):
-        ranges = {span.start: span.lower for span in basis.intervals if span.lower}
-        known = {**basis.gauged, **basis.historic, **ranges}
-        floods = [(value, year, year in ranges) for year, value in known.items()]
+        floods = [(value, year, at_least) for year, (value, at_least) in basis.known_floods.items()]
     else:
         floods = [(basis.maximum, None, False)] if basis.maximum else []
     if not floods:

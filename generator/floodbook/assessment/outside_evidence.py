@@ -7,7 +7,7 @@ import numpy as np
 
 from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.result.fits import SampleStatistics
-from floodbook.assessment.terms import Report, Terms
+from floodbook.assessment.terms import FLOOD_CLASSES, Report, Terms
 from floodbook.records.station import Station
 from floodbook.statistics import risk
 from floodbook.statistics.curve import UncertainCurve
@@ -76,14 +76,22 @@ def unit_notices(station: Station, terms: Terms) -> Iterator[Notice]:
     if station.unit is None:
         yield Notice("unknown_unit", "warning")
     if terms.incomparable:
-        yield Notice("unit_needed", "serious", {"labels": list(terms.incomparable)})
+        yield Notice(
+            "unit_needed",
+            serious_if(terms.incomparable != (FLOOD_CLASSES,)),
+            {"labels": list(terms.incomparable)},
+        )
 
 
-def capacity_notices(terms: Terms, statistics: SampleStatistics, curve: UncertainCurve) -> Iterator[Notice]:
-    """Capacities that are out of scale with the river, or that the record passed against the curve's odds."""
+def capacity_notices(
+    terms: Terms, statistics: SampleStatistics, largest: float, curve: UncertainCurve
+) -> Iterator[Notice]:
+    """Capacities that are out of scale with the river, or that the record passed against the curve's odds.
+
+    `largest` is the most that a gauged flood is known to have reached.
+    """
     # The median of the years with flow, which one wild peak cannot move as it would the mean.
     typical = curve.quantile(np.array([(1 - statistics.zeros / statistics.n) / 2])).item()
-    largest = statistics.maximum or 0
     upper = risk.design_floods(curve, terms.design_period).upper.item()
     for index, capacity in enumerate(terms.capacities):
         evidence = {"label": capacity.label, "value": capacity.value}

@@ -32,6 +32,7 @@ class RecordBasis:
     """Peaks by year. Only EMA reads `historic`, `intervals` and `thresholds`.
 
     `regulated` holds the years with that code, and `unexcluded` has the excluded years put back.
+    Among those are the `blanked` ones: gauged years that a threshold or interval calls unknown.
     """
 
     method: Method
@@ -42,6 +43,7 @@ class RecordBasis:
     thresholds: tuple[Span, ...]
     regulated: frozenset[int] = frozenset()
     unexcluded: "RecordBasis | None" = None
+    blanked: tuple[int, ...] = ()
     gauged_only: bool = False
 
     @classmethod
@@ -63,9 +65,21 @@ class RecordBasis:
             thresholds=(*(Span(p.year, p.year, p.value, math.inf) for p in below), *terms.thresholds),
             regulated=frozenset(p.year for p in record.peaks if "regulated" in p.flags),
         ).without({p.year for p in record.peaks if "dam_break" in p.flags} - ranged)
-        if not settings.excluded:
+        excluded = {exclusion.year for exclusion in settings.excluded}
+        blanked: dict[int, float] = {}
+        if method.kind == "ema":
+            blanked = {y: whole.gauged[y] for y in whole.gauged.keys() - whole.flood_years.year.tolist()}
+            # The screening and the single fits need one value for a year: that in its range nearest the peak.
+            ranges = [span for span in terms.intervals if span.start in whole.gauged]
+            nearest = {s.start: min(max(whole.gauged[s.start], s.lower), s.upper) for s in ranges}
+            whole = replace(whole, gauged={**whole.gauged, **nearest})
+        if not (excluded or blanked):
             return whole
-        return replace(whole.without({exclusion.year for exclusion in settings.excluded}), unexcluded=whole)
+        return replace(
+            whole.without(excluded | blanked.keys()),
+            unexcluded=whole.with_floods(blanked),
+            blanked=tuple(sorted(blanked.keys() - excluded)),
+        )
 
     @cached_property
     def years(self) -> list[int]:
@@ -99,6 +113,17 @@ class RecordBasis:
             floods = dict(zip(self.flood_years.year.tolist(), self.flood_years.lower.tolist(), strict=True))
         return max(floods.items(), key=lambda flood: flood[1], default=None)
 
+    @cached_property
+    def known_floods(self) -> dict[int, tuple[float, bool]]:
+        """The size that each year's flood is known to have reached, and whether it may have been larger."""
+        floods = {year: (peak, False) for year, peak in {**self.gauged, **self.historic}.items()}
+        for span in self.intervals:
+            # Other methods than EMA keep the peak that an interval would replace, unless it is a bound.
+            peak = self.gauged.get(span.start, 0)
+            if self.method.kind == "ema" or peak <= span.lower or peak == span.upper:
+                floods[span.start] = (span.lower, span.lower < span.upper)
+        return {year: flood for year, flood in floods.items() if flood != (0, True)}
+
     def without(self, years: Collection[int]) -> Self:
         """Nothing is known of these years, not even that they stayed below a threshold."""
         return replace(
@@ -122,20 +147,27 @@ class RecordBasis:
         last = max([*self.gauged, *self.flood_years.year.tolist()])
         return self.with_floods({last + 1: self.largest[1]} if self.largest else {})
 
+    def with_largest_closed(self) -> Self:
+        """The largest flood at the lower end of its range."""
+        year = self.largest[0] if self.largest else None
+        spans = (replace(span, upper=span.lower) if span.start == year else span for span in self.intervals)
+        return replace(self, intervals=tuple(spans))
+
     def since(self, first: int) -> Self:
         return self.without(
             {year for year in [*self.gauged, *self.flood_years.year.tolist()] if year < first}
         )
 
     def rescaled(self, factor: Callable[[int], float]) -> Self:
-        """The gauged years alone, each flood times its year's factor."""
+        """Each flood of the gauged period times its year's factor. Historical floods stay as they are."""
         return replace(
-            self.without_history(),
+            self,
             gauged={year: peak * factor(year) for year, peak in self.gauged.items()},
             intervals=tuple(
                 replace(s, lower=s.lower * factor(s.start), upper=s.upper * factor(s.start))
-                for s in self.intervals
                 if self.years[0] <= s.start <= self.years[-1]
+                else s
+                for s in self.intervals
             ),
         )
 

@@ -57,12 +57,15 @@ def _of_values(basis: RecordBasis) -> Iterator[Notice]:
 
 
 def _of_missing_years(record: Record, settings: StationSettings, basis: RecordBasis) -> Iterator[Notice]:
-    if settings.excluded:
-        excluded = sorted(settings.excluded, key=lambda exclusion: exclusion.year)
-        evidence = {"years": [e.year for e in excluded], "reasons": [e.reason for e in excluded]}
-        values = {peak.year: peak.value for peak in record.peaks}
-        peaks = {"values": [values.get(exclusion.year) for exclusion in excluded]}
-        yield Notice("excluded_years", "warning", evidence | peaks, ("with_excluded",))
+    reasons = dict.fromkeys(basis.blanked, "") | {each.year: each.reason for each in settings.excluded}
+    if reasons:
+        values, excluded = {peak.year: peak.value for peak in record.peaks}, sorted(reasons)
+        evidence = {
+            "years": excluded,
+            "reasons": [reasons[year] for year in excluded],
+            "values": [values.get(year) for year in excluded],
+        }
+        yield Notice("excluded_years", "warning", evidence, ("with_excluded",))
     if not basis.gauged:
         return
     known = {peak.year for peak in record.peaks}
@@ -99,7 +102,11 @@ def _of_codes(record: Record, basis: RecordBasis) -> Iterator[Notice]:
         yield Notice("urbanised", "warning", {"years": urbanised, "peaks": len(used)})
     if breaks := [p.year for p in record.peaks if "dam_break" in p.flags and p.year not in basis.gauged]:
         yield Notice("dam_break", "warning", {"years": breaks})
-    below, above, as_ranges = marked("less_than"), marked("greater_than"), basis.method.kind == "ema"
+    as_ranges = basis.method.kind == "ema"
+    if as_ranges:
+        fitted = set(basis.flood_years.year.tolist())
+        used = [peak for peak in record.peaks if peak.year in fitted]
+    below, above = marked("less_than"), marked("greater_than")
     if below or above:
         evidence = {"less_than": below, "greater_than": above, "as_ranges": as_ranges}
         severity = serious_if(bool(above) and not as_ranges)

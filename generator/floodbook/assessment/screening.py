@@ -91,7 +91,7 @@ def _test_steadiness(screening: Screening, basis: RecordBasis) -> None:
         screening.notices.append(Notice("trend", severity, evidence, ("trend",)))
     if screening.flags("change_point", step.k, step.p_value, trend.REPORTED_LEVEL):
         screening.change_year = step.first_year_after
-        evidence = {"p_value": step.p_value, "year": step.last_year_before, **means}
+        evidence = {"p_value": step.p_value, "year": step.last_year_before, "rises": step.rises, **means}
         severity = serious_if(step.p_value < trend.SERIOUS_CHANGE_POINT_LEVEL)
         screening.notices.append(Notice("change_point", severity, evidence, ("after_change_point",)))
     lag = trend.serial_dependence(*record)

@@ -40,9 +40,11 @@ def try_changes(inquiry: Inquiry, adopted: AdoptedCurve) -> Sensitivity:
     trend_fit = None
     if isinstance(basis, RecordBasis):
         cases.extend(_of_findings(basis, inquiry))
-        if any(notice.code == "trend" for notice in inquiry.notices):
-            trend_fit, floods = _with_trend(basis, terms)
-            cases.append(_case("trend", floods, terms, year=trend_fit.year if trend_fit else basis.years[-1]))
+        for notice in inquiry.notices:
+            if notice.code == "trend":
+                trend_fit, floods = _with_trend(basis, inquiry, rising=notice.evidence["z"] > 0)
+                last_year = trend_fit.year if trend_fit else basis.years[-1]
+                cases.append(_case("trend", floods, terms, year=last_year))
     if len(adopted.members) > 1:
         cases.extend(_case("family", curve, terms, subject=name) for name, curve in adopted.members.items())
     if basis.method.kind == "single":
@@ -59,6 +61,7 @@ def _of_findings(basis: RecordBasis, inquiry: Inquiry) -> Iterator[SensitivityCa
         "without_suspect": lambda: basis.without(screening.suspect_years),
         "with_excluded": lambda: basis.unexcluded or basis,
         "without_low_outliers": lambda: basis.censored_below(screening.low_threshold),
+        "at_lower_bound": basis.with_largest_closed,
         "regulated_only": lambda: basis.without(basis.gauged.keys() - basis.regulated).without_history(),
         "unregulated_only": lambda: basis.without(basis.regulated),
         "documented_floods": lambda: basis.with_floods(inquiry.reported),
@@ -72,13 +75,19 @@ def _of_findings(basis: RecordBasis, inquiry: Inquiry) -> Iterator[SensitivityCa
         yield _refitted("after_change_point", lambda: basis.since(first), terms, year=first)
 
 
-def _with_trend(basis: RecordBasis, terms: Terms) -> tuple[TrendFit | None, UncertainFloods | None]:
-    """The trend fit lends only its rate, so the case differs from the adopted curve by the trend alone."""
-    flowing = basis.peaks > 0
-    fitted = fit_nonstationary(np.array(basis.years)[flowing], basis.peaks[flowing])
-    if fitted is None:
+def _with_trend(
+    basis: RecordBasis, inquiry: Inquiry, rising: bool
+) -> tuple[TrendFit | None, UncertainFloods | None]:
+    """The trend fit lends only its rate, so the case differs from the adopted curve by the trend alone.
+
+    Suspect values would sway the rate, and one that still runs against the test of ranks is not used.
+    """
+    years, flowing = np.array(basis.years), basis.peaks > 0
+    sound = flowing & ~np.isin(years, inquiry.screening.suspect_years)
+    fitted = fit_nonstationary(years[sound], basis.peaks[sound])
+    if fitted is None or (fitted.rate > 0) != rising:
         return None, None
-    chance = conditional_chance(1 / terms.design_period, int(flowing.sum()), flowing.size)
+    chance = conditional_chance(1 / inquiry.terms.design_period, int(flowing.sum()), flowing.size)
     described = TrendFit(
         distribution=fitted.distribution.name,
         year=fitted.last_year,

@@ -8,6 +8,8 @@ from floodbook.records.settings import Sourced
 from floodbook.records.station import Station
 from floodbook.records.units import convert
 
+FLOOD_CLASSES = "Flood classes"
+
 
 @dataclass(frozen=True)
 class Level:
@@ -95,11 +97,11 @@ def terms_of(station: Station) -> Terms:
         if comparable(c, c.label)
     ]
     # The first capacity governs the verdict, so no other may take its place.
-    if incomparable and incomparable[0] == settings.capacities[0].label:
+    if incomparable and settings.capacities[0].unit:
         capacities = []
     classes = settings.flood_classes
     levels = []
-    if classes and comparable(classes, "Flood classes"):
+    if classes and comparable(classes, FLOOD_CLASSES):
         levels = [Level(name, *given(classes, start)) for name, start in classes.starts.items()]
     reports = [
         Report(flood.year, *given(flood, flood.value))

@@ -76,6 +76,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             "years": numbers.counted(result.years, "year"),
             "first_year": result.first_year,
             "last_year": result.last_year,
+            "counted_until": result.history.last_year if result.history else result.last_year,
             "source": _cut(record or "", _LONGEST_SOURCE),
         },
         "standard": {

@@ -52,13 +52,17 @@ class SenSlope:
 
 @dataclass(frozen=True)
 class ChangePoint:
-    """Pettitt's K, the two recorded years between which the level changes, and the two-sided test."""
+    """Pettitt's K, the two recorded years between which the level changes, and the two-sided test.
+
+    `rises` is the direction of the ranks, which one wild peak cannot reverse as it can that of the means.
+    """
 
     k: int
     last_year_before: int
     first_year_after: int
     mean_before: float
     mean_after: float
+    rises: bool
     p_value: float
 
 
@@ -101,7 +105,8 @@ def pettitt(years: ArrayLike, peaks: ArrayLike) -> ChangePoint:
     """Find the likeliest step in level (Pettitt 1979): p = 2 exp(-6 K^2 / (n^3 + n^2)), at most 1."""
     times, values = _record(years, peaks)
     n = values.size
-    contrast = np.abs(2 * np.cumsum(_centred_ranks(values)))[:-1]
+    sums = 2 * np.cumsum(_centred_ranks(values))[:-1]
+    contrast = np.abs(sums)
     before = int(contrast.argmax()) + 1
     k = round(float(contrast.max()))
     return ChangePoint(
@@ -110,6 +115,7 @@ def pettitt(years: ArrayLike, peaks: ArrayLike) -> ChangePoint:
         first_year_after=int(times[before]),
         mean_before=float(values[:before].mean()),
         mean_after=float(values[before:].mean()),
+        rises=bool(sums[before - 1] < 0),
         p_value=min(1.0, 2 * math.exp(-6 * k**2 / (n**3 + n**2))),
     )
 

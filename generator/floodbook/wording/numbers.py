@@ -11,6 +11,8 @@ RAREST_RETURN_PERIOD = 10_000
 SMALLEST_P_VALUE = 0.001
 # An upper limit this many times its estimate says only that the record sets none.
 OPEN_LIMIT = 100
+# Outside this, a number written in full is a row of zeros.
+_PLAIN_RANGE = (1e-9, 1e12)
 
 
 def estimate(value: float | None, figures: int = 3) -> str:
@@ -19,7 +21,10 @@ def estimate(value: float | None, figures: int = 3) -> str:
         return NOT_AVAILABLE
     if value == 0:
         return "0"
-    rounded = float(f"{value:.{figures - 1}e}")
+    scientific = f"{value:.{figures - 1}e}"
+    rounded = float(scientific)
+    if not _PLAIN_RANGE[0] <= abs(rounded) < _PLAIN_RANGE[1]:
+        return scientific.replace("-", MINUS)
     decimals = max(0, figures - 1 - math.floor(math.log10(abs(rounded))))
     return f"{rounded:,.{decimals}f}".replace("-", MINUS)
 
@@ -31,8 +36,8 @@ def open_limit(upper: float | None, value: float) -> bool:
 
 def exact(value: float | None) -> str:
     """A figure that was given, not estimated, with all its digits: 13346.4 is "13,346.4"."""
-    text = estimate(value, 9)
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    digits, *exponent = estimate(value, 9).partition("e")
+    return (digits.rstrip("0").rstrip(".") if "." in digits else digits) + "".join(exponent)
 
 
 def fixed(value: float | None, decimals: int = 3) -> str:

@@ -70,6 +70,7 @@ CaseKind = Literal[
     "without_suspect",
     "with_excluded",
     "without_low_outliers",
+    "at_lower_bound",
     "regulated_only",
     "unregulated_only",
     "extra_record_flood",
@@ -154,6 +155,7 @@ class History(Frozen):
     low_outlier_threshold: float
     low_outlier_count: int
     years_with_information: int
+    last_year: int
     intervals: tuple[FloodInterval, ...] = ()
     thresholds: tuple[PerceptionThreshold, ...] = ()
     gauged_only: tuple[Quantile, ...] = ()

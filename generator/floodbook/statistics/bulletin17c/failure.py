@@ -2,7 +2,9 @@
 
 from typing import Literal
 
-EmaFailure = Literal["too_few_peaks", "mostly_zeros", "constant", "no_convergence", "unbounded_variance"]
+EmaFailure = Literal[
+    "too_few_peaks", "mostly_zeros", "constant", "no_convergence", "unbounded_variance", "open_interval"
+]
 
 
 class EmaError(ValueError):
@@ -13,6 +15,7 @@ class EmaError(ValueError):
     constant            the exactly known peaks at or above that threshold are all equal
     no_convergence      the expected moments did not settle
     unbounded_variance  so much is censored (about two thirds of the gauged years) that the limits break down
+    open_interval       a flood with no upper bound drives the skew beyond any river's
     """
 
     def __init__(self, reason: EmaFailure) -> None:

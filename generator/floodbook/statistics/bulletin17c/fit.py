@@ -23,6 +23,9 @@ from floodbook.statistics.bulletin17c.years import FloodYears
 MIN_EXACT_PEAKS = 5
 # Peaks that differ by less than this, in log10, differ by rounding alone.
 MIN_LOG_RANGE = 1e-9
+# A flood with no upper bound is expected to be the larger the more skewed the curve, which skews it further.
+# Beyond this skew of the logarithms, the fit describes that loop and not the river.
+RUNAWAY_SKEW = 2.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,6 +84,8 @@ def fit_ema(
     if regional_skew is not None:
         moments = expected_moments(sample, regional_skew, model.regional_weight(station_mse).item())
     mu, sigma, gamma = moments.tolist()
+    if gamma > RUNAWAY_SKEW and np.isinf(years.upper).any():
+        raise EmaError("open_interval")
     return EmaFit(
         mu=mu,
         sigma=sigma,
