@@ -117,3 +117,18 @@ def test_the_guides_worked_example_prints_what_the_guide_says(tmp_path):
         if pair[0].return_period in (10, 100, 500):
             cells = [f"{estimate(q.value)} ({estimate(q.lower)} to {estimate(q.upper)})" for q in pair]
             assert f"| {pair[0].return_period:g}-year | {' | '.join(cells)} |" in guide
+
+
+def test_a_regional_skew_used_alone_still_has_its_error():
+    exact, uncertain = (
+        assess(
+            station(
+                BY_YEAR,
+                bulletin17c={"regional_skew": -0.2, "regional_skew_only": True, "regional_skew_mse": mse},
+            )
+        )
+        for mse in (0, 0.3)
+    )
+    assert (uncertain.history.skew, fit_of(uncertain, "lp3", "ema").parameters["gamma"]) == ("regional", -0.2)
+    assert uncertain.adopted.design_flood.value == pytest.approx(exact.adopted.design_flood.value)
+    assert uncertain.adopted.design_flood.upper > exact.adopted.design_flood.upper

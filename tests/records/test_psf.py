@@ -25,9 +25,9 @@ def load(write):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ("SkewOpt Weighted\nGenSkew -0.2\nSkewSE 0.5\nLOType MGBT", (-0.2, 0.25, None)),
-        ("SKEWOPT GENERALIZED\nGenSkew -0.2\nSkewSE 0.5\nLOType NONE", (-0.2, 0, 0)),
-        ("SkewOpt Station\nGenSkew -0.2\nLOType FIXED\nLoThresh 101", (None, None, 101)),
+        ("SkewOpt Weighted\nGenSkew -0.2\nSkewSE 0.5\nLOType MGBT", (-0.2, 0.25, False, None)),
+        ("SKEWOPT GENERALIZED\nGenSkew -0.2\nSkewSE 0.5\nLOType NONE", (-0.2, 0.25, True, 0)),
+        ("SkewOpt Station\nGenSkew -0.2\nLOType FIXED\nLoThresh 101", (None, None, False, 101)),
     ],
 )
 def test_skew_and_low_outliers(load, options, expected):

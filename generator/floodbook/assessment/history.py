@@ -47,7 +47,7 @@ def describe_history(basis: RecordBasis, ema: EmaFit, terms: Terms) -> History:
         skew="station"
         if options.regional_skew is None
         else "weighted"
-        if options.regional_skew_mse
+        if options.regional_skew_mse and not options.regional_skew_only
         else "regional",
         station_skew=ema.station_skew,
         station_skew_mse=finite(ema.station_skew_mse),

@@ -217,6 +217,7 @@ class RecordBasis:
                 self.flood_years,
                 regional_skew=options.regional_skew,
                 regional_skew_mse=options.regional_skew_mse,
+                regional_only=options.regional_skew_only,
                 low_outlier_threshold=options.low_outlier_threshold,
             )
         except EmaError as error:

@@ -108,10 +108,11 @@ class Threshold(Sourced):
 
 
 class Bulletin17c(Table):
-    """A `regional_skew_mse` of zero uses the regional skew alone."""
+    """`regional_skew_only` uses that skew unweighted; so does an error of zero, as if it were exact."""
 
     regional_skew: float | None = None
     regional_skew_mse: NotNegative | None = None
+    regional_skew_only: bool = False
     low_outlier_threshold: NotNegative | None = None
 
 

@@ -19,7 +19,7 @@ from floodbook.statistics.fiducial_tables import DRAWS, table
 from floodbook.statistics.lmoments import LMoments
 from floodbook.statistics.scores import SCORES, locate
 
-# Draws of logarithms stop this many powers of ten above their median, short of overflow.
+# Draws of logarithms stop this many powers of ten above their usual level, short of overflow.
 _MOST_DECADES = 30
 
 
@@ -51,7 +51,7 @@ class FiducialCurve:
         floods *= self.scale
         floods += self.location
         if self.best.logarithmic:
-            floods = np.exp(np.log(10) * np.minimum(floods, self.location + _MOST_DECADES))
+            floods = np.exp(np.log(10) * np.minimum(floods, np.median(self.location) + _MOST_DECADES))
         return np.maximum(floods, 0, out=floods)
 
     def exceedance_draws(self, discharge: Floats) -> Floats:

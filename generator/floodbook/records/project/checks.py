@@ -51,6 +51,11 @@ def faults_in(settings: StationSettings) -> Faults:
                 yield (name, index, "year"), f"{year} appears twice under [[{name}]]. Keep one."
     if (fit := settings.bulletin17c) and (fit.regional_skew is None) != (fit.regional_skew_mse is None):
         yield ("bulletin17c",), "`regional_skew` and `regional_skew_mse` go together. Give both or neither."
+    elif fit and fit.regional_skew_only and fit.regional_skew is None:
+        yield (
+            ("bulletin17c", "regional_skew_only"),
+            "there is no `regional_skew`. Add it, or remove this key.",
+        )
     if (classes := settings.flood_classes) and not 0 < len(classes.starts) == len(
         set(classes.starts.values())
     ):

@@ -173,9 +173,10 @@ class _Translation:
             self.notes.append(f"{NOT_SUPPORTED}{wanted}{lacking} in the .psf. The station skew was used.")
             return {}
         if choice != "weighted":
-            self.notes.append("The regional skew is used alone, and the limits treat it as exact.")
-            return {"regional_skew": regional, "regional_skew_mse": 0.0}
-        if not (error := self._number("skewse")):
+            if not (error := self._number("skewse") or 0):
+                self.notes.append("The regional skew has no SkewSE, so the limits treat it as exact.")
+            return {"regional_skew": regional, "regional_skew_mse": error**2, "regional_skew_only": True}
+        if not (error := self._number("skewse") or 0):
             self.notes.append(
                 f"The .psf gives no SkewSE, so PeakFQ's default, {DEFAULT_SKEW_ERROR}, applies."
             )
