@@ -22,6 +22,8 @@ def load(write):
 def test_as_notepad_saves_it(load, encoding):
     station = load('name = "Rhône"\r\n[record]\r\nunit = "m³/s"\r\n'.encode(encoding))
     assert (station.settings.name, station.unit) == ("Rhône", "m3/s")
+    guesses = [note for note in station.record.reading.notes if "station.toml is not Unicode" in note]
+    assert len(guesses) == (encoding == "cp1252")
 
 
 @pytest.mark.parametrize(

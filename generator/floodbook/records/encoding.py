@@ -49,6 +49,10 @@ def detect_encoding(data: bytes, name: str, stated: str | None = None) -> tuple[
     return next(page for page in (*_legacy_pages(sample), "latin-1") if _decodes(data, page)), True
 
 
+def guess_note(name: str, encoding: str) -> str:
+    return f"{name} is not Unicode and was read as {encoding}. If names look wrong, save it as UTF-8."
+
+
 def _decodes(data: bytes, encoding: str) -> bool:
     try:
         data.decode(encoding)

@@ -48,6 +48,7 @@ def assemble(
 ) -> Station:
     values = merged(layers)
     if record:
+        record = record.with_notes(note for layer in layers for note in layer.notes)
         values = {key: value for key in _FROM_RECORD if (value := getattr(record, key)) is not None} | values
     if record and record.reading.other_unit:
         notes, faults = state_units(values, record)

@@ -51,7 +51,9 @@ def _is_known(heading: str) -> bool:
 class StationList:
     def __init__(self, path: Path, name: str, settings: RecordSettings) -> None:
         self.name = name
-        grids = Source(path, name, RecordSettings(encoding=settings.encoding)).grids
+        source = Source(path, name, RecordSettings(encoding=settings.encoding))
+        grids = source.grids
+        self.notes = tuple(f"{path.name}: {note}" for note in source.notes)
         rows = [row for row in grids[0].rows() if not row[1][0].startswith("#")] if grids else []
         tops = [index for index, (_, cells) in enumerate(rows[:_ROWS_TRIED]) if sum(map(bool, cells)) > 1]
         start = max(tops, key=lambda index: sum(map(_is_known, rows[index][1])), default=None)
@@ -132,7 +134,7 @@ class StationList:
             square_miles and square_miles * SQUARE_KM_IN_SQUARE_MILE
         )
         digest = hashlib.sha256("\t".join([*self.headings, *cells]).encode()).hexdigest()
-        return Layer(values, Input(name=self.name, sha256=digest)), site
+        return Layer(values, Input(name=self.name, sha256=digest), notes=self.notes), site
 
     def _number(self, key: str, text: str, place: str) -> float | None:
         if not any(map(str.isdigit, text)) or re.fullmatch(r"-9{3,}(?:\.[09]*)?|#DIV/0!", text):

@@ -13,7 +13,7 @@ from pydantic_core import ErrorDetails
 
 from floodbook.errors import InputError
 from floodbook.records import limits
-from floodbook.records.encoding import STRAY_BYTES, detect_encoding
+from floodbook.records.encoding import STRAY_BYTES, detect_encoding, guess_note
 from floodbook.records.messages import listed, quoted
 from floodbook.records.settings import Table
 from floodbook.records.source import read_bytes
@@ -42,6 +42,7 @@ class Layer:
     values: dict[str, Any]
     input: Input
     text: str = ""
+    notes: tuple[str, ...] = ()
 
     def place(self, key: Key) -> str:
         line = _line_of(self.text, key)
@@ -50,11 +51,8 @@ class Layer:
 
 def read_toml(path: Path, name: str, model: type[Table]) -> Layer:
     data = read_bytes(path, name, limits.SETTINGS_BYTES)
-    text = (
-        re.sub(r"\r\n?", "\n", data.decode(detect_encoding(data, name)[0], STRAY_BYTES))
-        .lstrip("\ufeff")
-        .rstrip("\x1a")
-    )
+    encoding, guessed = detect_encoding(data, name)
+    text = re.sub(r"\r\n?", "\n", data.decode(encoding, STRAY_BYTES)).lstrip("\ufeff").rstrip("\x1a")
     try:
         values = tomllib.loads(re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text))
     except (ValueError, RecursionError) as error:
@@ -74,7 +72,8 @@ def read_toml(path: Path, name: str, model: type[Table]) -> Layer:
         raise InputError(
             *(f"{layer.place(each['loc'])}: {_problem(each, model)}" for each in details)
         ) from None
-    return Layer(checked.model_dump(exclude_unset=True), layer.input, text)
+    notes = (guess_note(path.name, encoding),) if guessed else ()
+    return Layer(checked.model_dump(exclude_unset=True), layer.input, text, notes)
 
 
 def _syntax_problem(message: str, text: str, name: str) -> str:
