@@ -12,7 +12,7 @@ from floodbook.errors import InputError as InputError
 from floodbook.records.discovery import station_from_series
 from floodbook.records.record import Record as Record
 from floodbook.records.settings import NO_SETTINGS
-from floodbook.records.station import Station
+from floodbook.records.station import Station, error_of
 from floodbook.site import pipeline
 from floodbook.site.pipeline import Build as Build
 from floodbook.site.survey import record_settings, survey, with_question
@@ -100,7 +100,7 @@ def _stations(
     if isinstance(source, str | PathLike):
         loaded = survey(Path(source), {"unit": unit, **reading}, station)
         if loaded.failures:
-            raise pipeline.error_of(pipeline.gaps_of(loaded))
+            raise error_of(loaded.failures)
         return loaded.stations
 
     import pandas as pd

@@ -12,7 +12,7 @@ from floodbook.assessment.result.summary import Adopted, Quantile
 from floodbook.assessment.terms import Terms
 from floodbook.statistics import risk
 from floodbook.statistics.bulletin17c import EmaFit
-from floodbook.statistics.curve import UncertainCurve, UncertainFloods
+from floodbook.statistics.curve import UncertainCurve, UncertainFloods, draw_count
 from floodbook.statistics.pool import NoFamilyFitsError, Pool
 
 FEWEST_PEAKS = 10
@@ -66,7 +66,7 @@ def describe_adopted(adopted: AdoptedCurve, method: Method, terms: Terms, mean: 
         families=tuple(family for family in method.families if family not in adopted.left_out),
         fit_method=method.fit_method,
         left_out=adopted.left_out,
-        draws=adopted.curve.quantile_draws(np.array([0.5])).shape[-1],
+        draws=draw_count(adopted.curve),
         failed_draws=adopted.failed_draws,
         quantiles=tuple(floods[period] for period in terms.return_periods),
         design_flood=floods[terms.design_period],

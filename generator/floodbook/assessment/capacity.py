@@ -34,9 +34,8 @@ def verdict(assurance: float) -> Verdict:
     return next(name for least, name in VERDICTS if assurance >= least)
 
 
-def rarity(curve: UncertainCurve, discharge: float, terms: Terms) -> dict[str, float | None]:
+def rarity(found: risk.Exceedance) -> dict[str, float | None]:
     """The fields of `Rarity`."""
-    found = risk.exceedance(curve, discharge, confidence=terms.confidence)
     return {
         "return_period": _period(found.chance),
         "return_period_lower": _period(found.upper),
@@ -61,14 +60,13 @@ def assess_capacities(
         if curve is not None:
             assurance = risk.assurance(curve, capacity.value, terms.design_period)
             doubts = [notice.code for notice in notices if _could_change(notice, assurance, index, cases)]
-            found |= rarity(curve, capacity.value, terms) | {
+            exceedance = risk.exceedance(curve, capacity.value, terms.design_life, terms.confidence)
+            found |= rarity(exceedance) | {
                 "assurance": assurance,
                 "verdict": verdict(assurance),
                 "provisional": bool(doubts),
                 "provisional_because": tuple(dict.fromkeys(doubts)),
-                "design_life_chance": risk.exceedance(
-                    curve, capacity.value, terms.design_life
-                ).lifetime_chances[0],
+                "design_life_chance": exceedance.lifetime_chances[0],
                 "margin": capacity.value - curve.quantile(np.array([1 / terms.design_period])).item(),
                 "required": risk.capacity_for_assurance(curve, REQUIRED_ASSURANCE, terms.design_period),
             }

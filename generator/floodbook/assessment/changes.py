@@ -13,13 +13,13 @@ from floodbook.assessment.result.summary import (
     SCHEMA,
     CapacityAssessment,
     Finding,
-    Gap,
     Network,
     Quantile,
     RecordPeak,
     Summary,
 )
 from floodbook.errors import InputError
+from floodbook.records.station import Gap
 from floodbook.records.units import convert
 
 # A smaller move cannot show in three significant figures.

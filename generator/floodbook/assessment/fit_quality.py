@@ -17,21 +17,19 @@ def fit_notices(method: Method, adopted: Adopted, fits: Sequence[Fit], largest: 
     if method.kind == "single" and not method.fiducial:
         yield Notice("bootstrap_limits", "warning", cases=("pool",))
     if used and all(f.goodness and (f.goodness.ad_p or 0) < REJECTION_LEVEL for f in used):
-        alone, rejected = (
-            method.kind == "single",
-            {"families": list(adopted.families), "level": REJECTION_LEVEL},
-        )
+        alone = method.kind == "single"
+        rejected = {"families": list(adopted.families), "level": REJECTION_LEVEL}
         yield Notice("poor_fit", serious_if(alone), rejected, ("pool",) if alone else ())
     if ruled_out := [f for f in fits if f.rules_out(largest)]:
-        among_adopted = [each in ruled_out for each in used]
-        wholly, partly = bool(used) and all(among_adopted), any(among_adopted)
+        pooled = [each.distribution for each in used if each in ruled_out]
+        wholly = 0 < len(pooled) == len(used)
         evidence = {
             "value": largest,
             "distributions": [each.distribution for each in ruled_out],
             "methods": [each.method for each in ruled_out],
             "bounds": [each.upper_bound for each in ruled_out],
             "adopted": wholly,
-            "pooled": [each.distribution for each in used if each in ruled_out],
+            "pooled": pooled,
         }
-        severity: Severity = "serious" if wholly else "warning" if partly else "info"
+        severity: Severity = "serious" if wholly else "warning" if pooled else "info"
         yield Notice("upper_bound", severity, evidence, unmeasured="worse")

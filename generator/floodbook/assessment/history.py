@@ -1,7 +1,6 @@
 """The Bulletin 17C fit as the result holds it, and the use made of each peak."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from floodbook.assessment.adopted import quantiles
@@ -11,7 +10,7 @@ from floodbook.assessment.notice import NoEstimateError, Notice
 from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.evidence import FloodInterval, History, PerceptionThreshold
 from floodbook.assessment.result.fits import RefusedFit
-from floodbook.assessment.result.summary import Quantile, RecordPeak
+from floodbook.assessment.result.summary import RecordPeak
 from floodbook.assessment.screening import MOST_LOW_OUTLIER_SHARE
 from floodbook.assessment.single_fits import SingleFits, described
 from floodbook.assessment.terms import Terms
@@ -37,12 +36,7 @@ def ema_fits(basis: RecordBasis, adopted: EmaFit | None, terms: Terms) -> Single
 
 def describe_history(basis: RecordBasis, ema: EmaFit, terms: Terms) -> History:
     options, chances = basis.bulletin17c, _hirsch_stedinger(basis)
-    gauged_only: tuple[Quantile, ...] = ()
-    if basis.uses_history:
-        with suppress(NoEstimateError):
-            gauged_only = quantiles(
-                basis.without_history().adopt().curve, terms.return_periods, terms.confidence
-            )
+    alone = basis.gauged_only_curve
     return History(
         skew="station"
         if options.regional_skew is None
@@ -71,7 +65,7 @@ def describe_history(basis: RecordBasis, ema: EmaFit, terms: Terms) -> History:
             )
             for s in terms.thresholds
         ),
-        gauged_only=gauged_only,
+        gauged_only=quantiles(alone, terms.return_periods, terms.confidence) if alone else (),
     )
 
 

@@ -7,6 +7,7 @@ from floodbook.assessment.inquiry import Inquiry
 from floodbook.assessment.outside_evidence import recorded_peak
 from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.evidence import Flood, FloodClass
+from floodbook.statistics import risk
 
 
 def largest_flood(inquiry: Inquiry) -> Flood | None:
@@ -54,4 +55,6 @@ def flood_classes(inquiry: Inquiry) -> tuple[FloodClass, ...]:
 
 
 def _rarity(inquiry: Inquiry, discharge: float) -> dict[str, float | None]:
-    return rarity(inquiry.adopted.curve, discharge, inquiry.terms) if inquiry.adopted else {}
+    if inquiry.adopted is None:
+        return {}
+    return rarity(risk.exceedance(inquiry.adopted.curve, discharge, confidence=inquiry.terms.confidence))

@@ -67,7 +67,7 @@ def recorded_peak(station: Station, terms: Terms, report: Report) -> float | Non
         return None
     for interval in terms.intervals:
         if interval.start == report.year:
-            return min(max(report.value, interval.lower), interval.upper)
+            return interval.nearest(report.value)
     peaks = station.record.peaks if station.record else ()
     return next((peak.value for peak in peaks if peak.year == report.year), None)
 
@@ -90,6 +90,8 @@ def capacity_notices(
 
     `largest` is the most that a gauged flood is known to have reached.
     """
+    if not terms.capacities:
+        return
     # The median of the years with flow, which one wild peak cannot move as it would the mean.
     typical = curve.quantile(np.array([(1 - statistics.zeros / statistics.n) / 2])).item()
     upper = risk.design_floods(curve, terms.design_period).upper.item()

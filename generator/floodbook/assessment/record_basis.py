@@ -16,6 +16,7 @@ from floodbook.records.record import Record
 from floodbook.records.settings import Bulletin17c, StationSettings
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import EmaError, EmaFit, FloodYears, fit_ema, flood_years
+from floodbook.statistics.curve import UncertainCurve
 from floodbook.statistics.draws import ParameterDraws
 from floodbook.statistics.fitting import fit, refusal, resample
 from floodbook.statistics.pool import pool_from_peaks
@@ -71,7 +72,7 @@ class RecordBasis:
             blanked = {y: whole.gauged[y] for y in whole.gauged.keys() - whole.flood_years.year.tolist()}
             # The screening and the single fits need one value for a year: that in its range nearest the peak.
             ranges = [span for span in terms.intervals if span.start in whole.gauged]
-            nearest = {s.start: min(max(whole.gauged[s.start], s.lower), s.upper) for s in ranges}
+            nearest = {span.start: span.nearest(whole.gauged[span.start]) for span in ranges}
             whole = replace(whole, gauged={**whole.gauged, **nearest})
         if not (excluded or blanked):
             return whole
@@ -191,6 +192,14 @@ class RecordBasis:
             curve=with_zeros(flowing.curve, *counts),
             members={family: with_zeros(member, *counts) for family, member in flowing.members.items()},
         )
+
+    @cached_property
+    def gauged_only_curve(self) -> UncertainCurve | None:
+        """The curve without the history, if there is history and the gauged years give one."""
+        try:
+            return self.without_history().adopt().curve if self.uses_history else None
+        except NoEstimateError:
+            return None
 
     def checked_positive_peaks(self) -> Floats:
         """The gauged peaks above zero. Raises NoEstimateError if they are too few or all alike."""

@@ -8,7 +8,7 @@ from floodbook.assessment.notice import Notice, serious_if
 from floodbook.assessment.record_basis import RecordBasis
 from floodbook.assessment.result.evidence import CaseKind
 from floodbook.assessment.result.summary import Severity
-from floodbook.records.record import PeakFlag, Record
+from floodbook.records.record import NOT_SUPPORTED, PeakFlag, Record
 from floodbook.records.settings import StationSettings
 
 # The length below which a 100-year flood lies more than three record lengths out.
@@ -17,7 +17,6 @@ ADVISED_PEAKS = 30
 FEWEST_REPEATS, REPEATED_SHARE = 3, 0.1
 # Missing years up to this share of the period are only noted.
 MINOR_GAP_SHARE = 0.1
-UNSUPPORTED = "Not supported: "
 
 
 def length_notices(peaks: int, zeros: int) -> list[Notice]:
@@ -33,7 +32,8 @@ def record_notices(record: Record, settings: StationSettings, basis: RecordBasis
     yield from _of_values(basis)
     yield from _of_missing_years(record, settings, basis)
     yield from _of_codes(record, basis)
-    if options := [n.removeprefix(UNSUPPORTED) for n in record.reading.notes if n.startswith(UNSUPPORTED)]:
+    notes = record.reading.notes
+    if options := [note.removeprefix(NOT_SUPPORTED) for note in notes if note.startswith(NOT_SUPPORTED)]:
         yield Notice("unsupported_option", "warning", {"options": options})
 
 

@@ -70,7 +70,7 @@ def _of_findings(basis: RecordBasis, inquiry: Inquiry) -> Iterator[SensitivityCa
         if any(kind in notice.cases for notice in inquiry.notices):
             yield _refitted(kind, changed, terms)
     if basis.uses_history:
-        yield _refitted("gauged_only", basis.without_history, terms)
+        yield _case("gauged_only", basis.gauged_only_curve, terms)
     if first := screening.change_year:
         yield _refitted("after_change_point", lambda: basis.since(first), terms, year=first)
 

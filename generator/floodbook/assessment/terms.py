@@ -40,6 +40,9 @@ class Span:
     upper: float
     source: str | None = None
 
+    def nearest(self, discharge: float) -> float:
+        return min(max(discharge, self.lower), self.upper)
+
 
 @dataclass(frozen=True)
 class Terms:

@@ -133,7 +133,8 @@ def diff(old: Path, new: Path) -> None:
 
 
 def _run(step: Callable[..., "Build"], directory: Path, settings: dict[str, Any]) -> "Build":
-    from floodbook.site.pipeline import Options, error_of
+    from floodbook.records.station import error_of
+    from floodbook.site.pipeline import Options
     from floodbook.wording.numbers import counted
 
     started = time.monotonic()

@@ -14,8 +14,7 @@ from floodbook.cli import options, streams
 from floodbook.cli.progress import shown_progress
 
 if TYPE_CHECKING:
-    from floodbook.assessment.result.summary import Gap
-    from floodbook.records.station import Station
+    from floodbook.records.station import Gap, Station
 
 
 @click.command()
@@ -26,17 +25,16 @@ def read(path: Path, as_json: bool, station_id: str | None, **reading: object) -
     PATH is a data file or a station's folder.
     """
     from floodbook.cli.layout import templates_here, terminal_text
-    from floodbook.site.pipeline import gaps_of
     from floodbook.site.survey import survey
 
     with shown_progress() as progress:
         progress.start("Reading")
         loaded = survey(path, reading, station_id)
     if loaded.stations and as_json:
-        _print_json([_record_json(station) for station in loaded.stations], gaps_of(loaded))
+        _print_json([_record_json(station) for station in loaded.stations], loaded.failures)
     elif loaded.stations:
         streams.result(terminal_text(templates_here(), "read", stations=loaded.stations))
-    _raise_any(gaps_of(loaded))
+    _raise_any(loaded.failures)
 
 
 @click.command()
@@ -67,9 +65,8 @@ def analyse(
 
     PATH is a data file or a station's folder. `analyze` is the same command.
     """
-    from floodbook.assessment.result.summary import Gap
     from floodbook.cli.layout import templates_here, terminal_text
-    from floodbook.site.pipeline import gaps_of
+    from floodbook.records.station import Gap
     from floodbook.site.survey import survey, with_question
     from floodbook.site.tasks import analyse_station
     from floodbook.site.workers import run_locally
@@ -85,7 +82,7 @@ def analyse(
             progress.advance()
     in_order = [outcomes[station.slug] for station in stations]
     results = [outcome for outcome in in_order if not isinstance(outcome, Gap)]
-    gaps = gaps_of(loaded) + [outcome for outcome in in_order if isinstance(outcome, Gap)]
+    gaps = loaded.failures + [outcome for outcome in in_order if isinstance(outcome, Gap)]
 
     if results and as_json:
         _print_json([result.model_dump(mode="json") for result in results], gaps)
@@ -111,7 +108,7 @@ def _print_json(stations: list[dict[str, Any]], gaps: Sequence["Gap"]) -> None:
 
 
 def _raise_any(gaps: Sequence["Gap"]) -> None:
-    from floodbook.site.pipeline import error_of
+    from floodbook.records.station import error_of
 
     if gaps:
         raise error_of(gaps)

@@ -18,7 +18,7 @@ from floodbook.records.project.slugs import slugs_for
 from floodbook.records.project.toml_file import Layer, read_toml
 from floodbook.records.reading import record_from_series
 from floodbook.records.settings import NO_SETTINGS, ProjectSettings, RecordSettings
-from floodbook.records.station import Input, Station
+from floodbook.records.station import Gap, Input, Station, error_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -27,20 +27,11 @@ DATA_FOLDER = "data"
 
 
 @dataclass(frozen=True)
-class Failure:
-    """A station that could not be loaded."""
-
-    id: str
-    slug: str
-    problems: tuple[str, ...]
-
-
-@dataclass(frozen=True)
 class Loaded:
     """Stations and failures in id order. `ignored` names what was passed over in `data/`."""
 
     stations: list[Station]
-    failures: list[Failure]
+    failures: list[Gap]
     ignored: list[str] = field(default_factory=list)
 
 
@@ -93,7 +84,7 @@ def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list
     """The stations of a data file or station folder. Raises InputError with the problems of all of them."""
     loaded = survey_path(path, overrides)
     if loaded.failures:
-        raise InputError.joining(InputError(*failure.problems) for failure in loaded.failures)
+        raise error_of(loaded.failures)
     return loaded.stations
 
 
@@ -192,5 +183,7 @@ def _gather(outcomes: list[Outcome]) -> Loaded:
         if first.station and not problems:
             loaded.stations.append(first.station.model_copy(update={"slug": slugs[station_id]}))
         else:
-            loaded.failures.append(Failure(station_id, slugs[station_id], tuple(dict.fromkeys(problems))))
+            loaded.failures.append(
+                Gap(id=station_id, slug=slugs[station_id], problems=tuple(dict.fromkeys(problems)))
+            )
     return loaded

@@ -5,6 +5,9 @@ from typing import Literal
 
 from floodbook.frozen import Frozen
 
+# Begins a note on an option that was not applied, which becomes a finding.
+NOT_SUPPORTED = "Not supported: "
+
 PeakFlag = Literal[
     "historic", "regulated", "urbanised", "dam_break", "less_than", "greater_than", "estimated", "daily_mean"
 ]

@@ -1,7 +1,9 @@
 """Everything that one station's analysis depends on."""
 
 import hashlib
+from collections.abc import Iterable
 
+from floodbook.errors import InputError
 from floodbook.frozen import Frozen
 from floodbook.records.record import Record
 from floodbook.records.settings import StationSettings
@@ -35,3 +37,15 @@ class Station(Frozen):
         """The cache key: a SHA-256 of the content, in which a stated default differs from an unstated one."""
         content = self.model_dump_json() + self.settings.model_dump_json(exclude_unset=True)
         return hashlib.sha256(content.encode()).hexdigest()
+
+
+class Gap(Frozen):
+    """A station or file that could not be read, analysed or published, and why."""
+
+    id: str
+    slug: str
+    problems: tuple[str, ...]
+
+
+def error_of(gaps: Iterable[Gap]) -> InputError:
+    return InputError.joining(InputError(*gap.problems) for gap in gaps)

@@ -12,7 +12,7 @@ from floodbook.assessment.result.evidence import SensitivityCase
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import CapacityAssessment, Quantile
 from floodbook.errors import InputError
-from floodbook.report.figures.lettering import ELLIPSIS, FONT_FOLDER, direction_restored, printable
+from floodbook.report.figures.lettering import FONT_FOLDER, clipped, direction_restored, printable
 from floodbook.report.figures.sheet import for_print
 from floodbook.wording import numbers
 from floodbook.wording.cases import case_label
@@ -57,7 +57,6 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
     unit, largest = result.unit_label, result.largest_flood
     name = _cut(result.name, _LONGEST_NAME)
     verdict = templates.paragraphs("verdict.txt.jinja", result=result.model_copy(update={"name": name}))
-    floods = {flood.return_period: flood for flood in (*adopted.quantiles, adopted.design_flood)}
     record = (
         result.source
         or (result.reading and result.reading.file)
@@ -89,7 +88,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
         "fit_method": names["methods"][adopted.fit_method],
         "families": numbers.listed(names["short_distributions"][family] for family in adopted.families),
         "design_flood": _flood(adopted.design_flood, result),
-        "floods": [_flood(floods[period], result) for period in sorted(floods)],
+        "floods": [_flood(flood, result) for flood in adopted.quantiles],
         "largest_flood": largest
         and {
             "value": numbers.estimate(largest.value),
@@ -117,8 +116,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
 
 
 def _cut(text: str, longest: int) -> str:
-    text = printable(text)
-    return direction_restored(text if len(text) <= longest else text[: longest - 1].rstrip() + ELLIPSIS)
+    return direction_restored(clipped(printable(text), longest))
 
 
 def _is_suspect(value: float, result: Result) -> bool:

@@ -45,9 +45,7 @@ def _peaks(result: Result) -> Iterator[Sequence[Cell]]:
 def _quantiles(result: Result) -> Iterator[Sequence[Cell]]:
     curves = [(fit.distribution, fit.method, fit.quantiles, fit.limits, fit.published) for fit in result.fits]
     if adopted := result.adopted:
-        by_period = {flood.return_period: flood for flood in (adopted.design_flood, *adopted.quantiles)}
-        floods = tuple(by_period[period] for period in sorted(by_period))
-        curves.insert(0, ("adopted", adopted.method, floods, None, False))
+        curves.insert(0, ("adopted", adopted.method, adopted.quantiles, None, False))
     for distribution, method, floods, limits, published in curves:
         for flood in floods:
             confidence = None if flood.lower is None and flood.upper is None else result.confidence

@@ -6,12 +6,12 @@ from pathlib import Path
 import jinja2
 
 from floodbook.assessment.assess import screen
-from floodbook.assessment.result.summary import Finding, Gap, Network
+from floodbook.assessment.result.summary import Finding, Network
 from floodbook.errors import InputError
 from floodbook.records.discovery import DATA_FOLDER
-from floodbook.records.station import Station
+from floodbook.records.station import Gap, Station, error_of
 from floodbook.site.advice import missing_settings, unused_templates
-from floodbook.site.pipeline import error_of, gaps_of, load
+from floodbook.site.pipeline import load
 from floodbook.site.progress import Progress
 from floodbook.site.project import CONFIG, Project
 from floodbook.site.tasks import analyse_station, attempt
@@ -55,7 +55,7 @@ def check(directory: Path, progress: Progress) -> Checked:
     for warning in warnings:
         progress.note(warning)
 
-    gaps, screened = gaps_of(loaded), []
+    gaps, screened = list(loaded.failures), []
     progress.start("Screening stations", len(loaded.stations))
     for station in loaded.stations:
         findings = attempt(screen, station, templates)

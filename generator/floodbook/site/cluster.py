@@ -6,9 +6,8 @@ from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
-from floodbook.assessment.result.summary import Gap
 from floodbook.errors import InputError
-from floodbook.records.station import Station
+from floodbook.records.station import Gap, Station
 from floodbook.site import fingerprints
 from floodbook.site.tasks import attempt, build_station, failure
 from floodbook.wording.templates import Templates

@@ -6,10 +6,9 @@ from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 
-from floodbook.assessment.result.summary import Gap, Network, Summary
-from floodbook.errors import InputError
+from floodbook.assessment.result.summary import Network, Summary
 from floodbook.records.discovery import DATA_FOLDER, Loaded, load_project
-from floodbook.records.station import Station
+from floodbook.records.station import Gap, Station, error_of
 from floodbook.site import fingerprints, inventory, publication
 from floodbook.site.advice import missing_settings, unused_templates
 from floodbook.site.cache import Cache, Entry, pack
@@ -60,14 +59,6 @@ def load(root: Path) -> Loaded:
     return load_project(root) if os.path.lexists(root / DATA_FOLDER) else Loaded([], [])
 
 
-def gaps_of(loaded: Loaded) -> list[Gap]:
-    return [Gap(id=failure.id, slug=failure.slug, problems=failure.problems) for failure in loaded.failures]
-
-
-def error_of(gaps: Sequence[Gap]) -> InputError:
-    return InputError.joining(InputError(*gap.problems) for gap in gaps)
-
-
 def _generate(project: Project, folder: Path, options: Options, progress: Progress) -> Build:
     publication.recover(project)
     progress.start("Reading the records")
@@ -83,7 +74,7 @@ def _generate(project: Project, folder: Path, options: Options, progress: Progre
     pending = [station for station in loaded.stations if station.slug not in entries]
     built, failed = _build_stations(pending, templates, cache, options, progress)
     entries |= built
-    gaps = sorted(gaps_of(loaded) + failed, key=lambda gap: (gap.id, gap.slug))
+    gaps = sorted(loaded.failures + failed, key=lambda gap: (gap.id, gap.slug))
     # A fault that stops every station, as a template's does, must not replace a good site with a blank.
     if gaps and not (options.keep_going and entries):
         raise error_of(gaps)

@@ -11,9 +11,8 @@ from functools import cache
 from typing import Any, TypeVar
 
 from floodbook.assessment.result.station import Result
-from floodbook.assessment.result.summary import Gap
 from floodbook.errors import InputError
-from floodbook.records.station import Station
+from floodbook.records.station import Gap, Station
 from floodbook.site.cache import pack
 from floodbook.site.faults import describe_fault
 from floodbook.wording.templates import Templates

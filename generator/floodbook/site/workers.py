@@ -14,8 +14,7 @@ from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
 from typing import Any
 
-from floodbook.assessment.result.summary import Gap
-from floodbook.records.station import Station
+from floodbook.records.station import Gap, Station
 from floodbook.site.tasks import Outcome, Task, attempt, failure
 from floodbook.wording.templates import Templates
 

@@ -2,6 +2,8 @@
 
 from typing import Protocol
 
+import numpy as np
+
 from floodbook.statistics.arrays import Floats
 
 
@@ -28,3 +30,7 @@ class UncertainCurve(UncertainFloods, Protocol):
 
     def exceedance_draws(self, discharge: Floats) -> Floats:
         """The chance of exceeding each discharge under each draw, shape (m, draws)."""
+
+
+def draw_count(floods: UncertainFloods) -> int:
+    return int(floods.quantile_draws(np.array([0.5])).shape[-1])

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import chdtrc, stdtrit
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.curve import UncertainFloods
+from floodbook.statistics.curve import UncertainFloods, draw_count
 from floodbook.statistics.distributions import Distribution
 from floodbook.statistics.draws import Scaled
 from floodbook.statistics.likelihood import from_point, log_likelihood, maximum_likelihood, standard_start
@@ -53,7 +53,7 @@ class NonstationaryFit:
         At the mean year the level's error is about independent of the rate's, so their draws are paired
         at random.
         """
-        span, draws = self.last_year - self.mean_year, steadied.quantile_draws(np.array([0.5])).shape[-1]
+        span, draws = self.last_year - self.mean_year, draw_count(steadied)
         rates = self.rate + self.rate_error * stdtrit(self.freedom, (np.arange(draws) + 0.5) / draws)
         return Scaled(steadied, math.exp(self.rate * span), np.exp(rng.permutation(rates) * span))
 

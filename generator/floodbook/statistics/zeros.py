@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.curve import UncertainCurve
+from floodbook.statistics.curve import UncertainCurve, draw_count
 from floodbook.statistics.scores import CHANCES, locate
 
 # Half a year added to each kind: the Jeffreys prior, whose limits for a proportion are well calibrated.
@@ -29,7 +29,7 @@ def with_zeros(curve: UncertainCurve, positive_years: int, all_years: int) -> Un
         raise ValueError(f"{positive_years} years with flow cannot be among {all_years}")
     if positive_years == all_years:
         return curve
-    draws = curve.quantile_draws(np.array([0.5])).shape[-1]
+    draws = draw_count(curve)
     zero_years = all_years - positive_years
     rng = np.random.default_rng(SEED)
     shares = rng.beta(positive_years + PRIOR_YEARS, zero_years + PRIOR_YEARS, size=(draws,))

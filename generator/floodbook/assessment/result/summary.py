@@ -6,6 +6,7 @@ from pydantic import Field, JsonValue
 
 from floodbook.frozen import Frozen
 from floodbook.records.record import Peak
+from floodbook.records.station import Gap
 
 SCHEMA = 1
 
@@ -135,14 +136,6 @@ class Summary(Frozen):
     capacities: tuple[CapacityAssessment, ...] = ()
     findings: tuple[Finding, ...] = ()
     peaks: tuple[RecordPeak, ...] = ()
-
-
-class Gap(Frozen):
-    """A station or file that could not be published, and why."""
-
-    id: str
-    slug: str
-    problems: tuple[str, ...]
 
 
 class Network(Frozen):

@@ -9,9 +9,8 @@ from floodbook.records.messages import listed, quoted, shortened
 from floodbook.records.project.assembly import check_layer
 from floodbook.records.project.psf_file import Option, Specification
 from floodbook.records.project.toml_file import Layer
-from floodbook.records.record import Peak, Record
+from floodbook.records.record import NOT_SUPPORTED, Peak, Record
 
-NOT_SUPPORTED = "Not supported: "
 PEAKFQ_INFINITY = 1e20
 # The standard error of Bulletin 17B's skew map, which PeakFQ 7 assumes where SkewSE is absent.
 DEFAULT_SKEW_ERROR = 0.55

@@ -56,6 +56,11 @@ def shortened(text: str, room: float) -> str:
     return direction_restored(text)
 
 
+def clipped(text: str, longest: int) -> str:
+    """At most so many characters, where there is no font to measure with."""
+    return text if len(text) <= longest else text[: longest - 1].rstrip() + ELLIPSIS
+
+
 def direction_restored(text: str) -> str:
     """Adds the mark without which a number that follows Arabic or Hebrew jumps to its other side."""
     right_to_left = any(unicodedata.bidirectional(character) in {"R", "AL"} for character in text)

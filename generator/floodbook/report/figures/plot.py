@@ -7,8 +7,9 @@ from numpy.typing import ArrayLike
 
 from floodbook.report.figures.lettering import shortened, text_width
 from floodbook.report.figures.scales import Scale
-from floodbook.report.figures.sheet import Align, Box, Floats, Sheet, separated
+from floodbook.report.figures.sheet import Align, Box, Sheet, separated
 from floodbook.report.figures.style import AXIS, GRID, LINE_HEIGHT, MUTED, WIDTH, Mark, Pen, Tint
+from floodbook.statistics.arrays import Floats
 
 Spot = tuple[float, float, Align]
 

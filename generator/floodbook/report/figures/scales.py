@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
-from floodbook.report.figures.sheet import Floats
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.plotting_positions import reduced_variate
 from floodbook.wording import numbers
 
 # With the top of an axis this many times the typical flood, a linear one squeezes the record into a strip.
@@ -104,4 +105,4 @@ def _logarithm(values: Floats) -> Floats:
 
 
 def _reduced_variate(periods: Floats) -> Floats:
-    return -np.log(-np.log1p(-1 / np.maximum(periods, 1 + 1e-9)))
+    return reduced_variate(1 / np.maximum(periods, 1 + 1e-9))

@@ -18,13 +18,13 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Polygon
 from matplotlib.text import Text
 from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from floodbook.report.figures.lettering import boxed_where_missing, printable, text_width, wrapped
 from floodbook.report.figures.style import FONT_SIZE, INK, LINE_HEIGHT, WIDTH, Mark, Pen, Symbol, Tint
+from floodbook.statistics.arrays import Floats
 
 Align = Literal["left", "center", "right"]
-Floats = NDArray[np.float64]
 
 _POINTS_PER_INCH = 72
 _SETTINGS = {

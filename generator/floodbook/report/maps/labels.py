@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from floodbook.report.figures.lettering import clipped
+
 MOST_LABELS = 8
 LONGEST_NAME = 24
 # In SVG units, for the map's 10-unit type.
@@ -31,11 +33,7 @@ def place_labels(points: Sequence[tuple[float, float, str]], width: int) -> list
     markers = [Label("oo", x, y) for x, y, _ in points]
     labels: list[Label] = []
     for x, y, name in points:
-        text = (
-            name
-            if len(name) <= LONGEST_NAME
-            else name[: LONGEST_NAME - 1].rstrip() + "\N{HORIZONTAL ELLIPSIS}"
-        )
+        text = clipped(name, LONGEST_NAME)
         half = _LETTER_WIDTH * len(text) / 2
         middle = round(min(max(x, half), width - half), 1)
         choices = (Label(text, middle, round(y + offset, 1)) for offset in (-_OFFSET, _OFFSET))

@@ -5,9 +5,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from floodbook.assessment.result.summary import Summary
+from floodbook.report.figures.scales import round_values
 from floodbook.report.maps.labels import Label, place_labels
 from floodbook.report.maps.outlines import outlines
 from floodbook.statistics.arrays import Floats
@@ -72,10 +72,9 @@ def lay_out_map(stations: Sequence[Summary]) -> StationMap | None:
         middle: float, span: float, place: Callable[[float], float], poles: str
     ) -> list[tuple[float, str]]:
         low, high = middle - span / 2, middle + span / 2
-        ticks = [round(float(t), 6) for t in MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)]
         return [
             (place(t), _degrees(t, poles) if geographic else f"{t / 1000:g} km")
-            for t in ticks
+            for t in round_values(low, high, 5)
             if low < t < high
         ]
 
