@@ -9,14 +9,14 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from floodbook.assessment.result.station import Result as Result
 from floodbook.errors import InputError as InputError
-from floodbook.records.discovery import station_from_series
+from floodbook.records.project.discovery import station_from_series
 from floodbook.records.record import Record as Record
 from floodbook.records.settings import NO_SETTINGS
 from floodbook.records.station import Station, error_of
 from floodbook.site import pipeline
+from floodbook.site.execution.tasks import analyse_station
 from floodbook.site.pipeline import Build as Build
-from floodbook.site.survey import record_settings, survey, with_question
-from floodbook.site.tasks import analyse_station
+from floodbook.site.standalone import load_standalone, record_settings, with_question
 from floodbook.wording.templates import Templates
 
 if TYPE_CHECKING:
@@ -98,7 +98,7 @@ def _stations(
     source: AnyPath | pd.Series[Any], unit: str | None, station: str | None, reading: dict[str, object]
 ) -> list[Station]:
     if isinstance(source, str | PathLike):
-        loaded = survey(Path(source), {"unit": unit, **reading}, station)
+        loaded = load_standalone(Path(source), {"unit": unit, **reading}, station)
         if loaded.failures:
             raise error_of(loaded.failures)
         return loaded.stations

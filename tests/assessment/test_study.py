@@ -4,10 +4,10 @@ import pytest
 from tests.stations import finding, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
-from floodbook.assessment.study import study_of
+from floodbook.assessment.published.study import study_of
 from floodbook.errors import InputError
 from floodbook.statistics.distributions import DISTRIBUTIONS
-from floodbook.statistics.fitting import fit
+from floodbook.statistics.estimation.fitting import fit
 
 PEAKS = gumbel_peaks()
 GEV = {"distribution": "gev", "method": "lmom", "parameters": {"xi": 800, "alpha": 300, "k": -0.1}}

@@ -10,7 +10,7 @@ import pandas as pd
 from tests.benchmarks.parents import parents, very_heavy_parents
 from tests.benchmarks.percent_table import print_table
 
-from floodbook.statistics import outliers, trend
+from floodbook.statistics.screening import outliers, trend
 
 LENGTHS = (20, 50, 100)
 CVS = (0.3, 0.4, 0.6, 1.0)

@@ -7,7 +7,7 @@ import pandas as pd
 from tests.locations import SHARED
 from tests.statistics.bulletin17c.cases import fit_case, ratios, read_cases
 
-from floodbook.assessment.adopted import FEWEST_PEAKS
+from floodbook.assessment.methods.adopted import FEWEST_PEAKS
 from floodbook.statistics.bulletin17c import EmaError, fit_ema, flood_years
 from floodbook.statistics.distributions import LogPearson3
 

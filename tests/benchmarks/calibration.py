@@ -11,10 +11,10 @@ import pandas as pd
 from tests.benchmarks.parents import parents
 from tests.benchmarks.percent_table import print_table
 
-from floodbook.statistics.fitting import fit, resample
-from floodbook.statistics.lmoments import sample_lmoments
-from floodbook.statistics.pool import pool_from_peaks
-from floodbook.statistics.risk import Estimates, design_floods
+from floodbook.statistics.estimation.fitting import fit, resample
+from floodbook.statistics.samples.lmoments import sample_lmoments
+from floodbook.statistics.uncertainty.pool import pool_from_peaks
+from floodbook.statistics.uncertainty.risk import Estimates, design_floods
 
 LENGTHS = (20, 30, 60, 100)
 PERIODS = np.array([10, 100, 500])

@@ -7,7 +7,7 @@ from tests.assessment.test_hard_records import assert_sound
 from tests.locations import SHARED
 
 from floodbook.assessment.assess import assess
-from floodbook.records.discovery import load_path
+from floodbook.records.project.discovery import load_path
 from floodbook.records.settings import RecordSettings
 from floodbook.report.station_pages import render_station
 from floodbook.wording.templates import Templates

@@ -12,9 +12,9 @@ from scipy.stats import genextreme
 from threadpoolctl import threadpool_limits
 
 from floodbook.statistics.distributions import Gev
-from floodbook.statistics.fitting import FITS, fit, resample
-from floodbook.statistics.goodness_of_fit import distances, p_values
-from floodbook.statistics.likelihood_profile import profile_limits
+from floodbook.statistics.estimation.fitting import FITS, fit, resample
+from floodbook.statistics.estimation.goodness_of_fit import distances, p_values
+from floodbook.statistics.uncertainty.likelihood_profile import profile_limits
 
 YEARS = 60
 PARENT = Gev(400_000, 150_000, -0.1)

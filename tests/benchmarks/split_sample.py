@@ -11,9 +11,9 @@ import pandas as pd
 from tests.benchmarks.gauges import networks
 from tests.benchmarks.percent_table import print_table
 
-from floodbook.statistics.pool import pool_from_peaks
-from floodbook.statistics.risk import expected_probability_floods
-from floodbook.statistics.zeros import with_zeros
+from floodbook.statistics.uncertainty.pool import pool_from_peaks
+from floodbook.statistics.uncertainty.risk import expected_probability_floods
+from floodbook.statistics.uncertainty.zeros import with_zeros
 
 FITTED_YEARS = 30
 FEWEST_HELD_OUT = 10

@@ -12,7 +12,7 @@ from tests.projects import COMMAND, PATIENCE, contents, invoke, network_csv, pea
 
 from floodbook.cli import floodbook
 from floodbook.records.settings import RecordSettings
-from floodbook.site import survey
+from floodbook.site import standalone
 
 HOSTILE_NAME = "[bold]Weir[/x] | # &amp; \x1b[31m\x1b]0;title\x07 سد"
 
@@ -93,7 +93,7 @@ def test_every_reading_setting_has_a_flag_that_is_unset_unless_given(command, mo
     assert {f"--{key.replace('_', '-')}" for key in keys} <= flags
 
     given = []
-    monkeypatch.setattr(survey, "survey_path", lambda _, overrides: given.append(overrides))
+    monkeypatch.setattr(standalone, "survey_path", lambda _, overrides: given.append(overrides))
     invoke(command, "any.csv", "--missing-values", "x", "--missing-values", "y", "--min-coverage", 0)
     assert given[0].model_dump(exclude_unset=True) == {"missing_values": ("x", "y"), "min_coverage": 0}
 
@@ -192,10 +192,12 @@ def test_bad_usage_exits_with_2(arguments):
 
 
 def test_a_fault_of_our_own_gives_no_traceback(weir, monkeypatch):
-    monkeypatch.setattr(survey, "survey_path", lambda *_: {}["key"])
+    monkeypatch.setattr(standalone, "survey_path", lambda *_: {}["key"])
     done = invoke("read", weir)
     assert done.exit_code == 1
-    assert re.match(r"error: This is a fault in Floodbook \(KeyError at site/survey.py line \d+", done.stderr)
+    assert re.match(
+        r"error: This is a fault in Floodbook \(KeyError at site/standalone.py line \d+", done.stderr
+    )
 
 
 def test_the_users_text_stays_text(tmp_path):

@@ -1,7 +1,7 @@
 """A file's records in the file's order, without the settings and tables that stand beside it."""
 
+from floodbook.records.peaks.reduction import reduce_gauge
 from floodbook.records.reading import open_data
-from floodbook.records.reduction import reduce_gauge
 from floodbook.records.settings import NO_SETTINGS
 
 

@@ -5,7 +5,7 @@ from tests.locations import ROOT
 
 from floodbook.errors import InputError
 from floodbook.records import settings
-from floodbook.records.discovery import load_path
+from floodbook.records.project.discovery import load_path
 
 STUDY = '[published]\ncitation = "A"\n[[published.fits]]\ndistribution = "gev"\nmethod = "mom"\n'
 

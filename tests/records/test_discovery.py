@@ -6,7 +6,7 @@ import pytest
 from tests.locations import ROOT
 
 from floodbook.errors import InputError
-from floodbook.records.discovery import load_path, load_project, survey_path
+from floodbook.records.project.discovery import load_path, load_project, survey_path
 from floodbook.records.project.implied_units import capacity_unit
 from floodbook.records.project.slugs import slugs_for
 from floodbook.records.settings import RecordSettings

@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from floodbook.errors import InputError
-from floodbook.records.discovery import station_from_series
+from floodbook.records.project.discovery import station_from_series
 from floodbook.records.reading import record_from_series
 from floodbook.records.settings import RecordSettings
 

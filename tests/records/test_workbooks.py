@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from floodbook.records import limits
+from floodbook.records.sources import limits
 
 ROWS = [["Year", "Flow (m3/s)"], [1990, 1.234], [1991, 950]]
 OTHER_ROWS = [["Year", "Flow (m3/s)"], [1990, 7], [1991, 8]]

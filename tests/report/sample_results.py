@@ -7,7 +7,7 @@ from tests.locations import ROOT
 
 from floodbook.assessment.assess import assess
 from floodbook.assessment.result.summary import Network
-from floodbook.records.discovery import load_path
+from floodbook.records.project.discovery import load_path
 from floodbook.records.record import Peak, Reading, Record
 from floodbook.records.settings import StationSettings
 from floodbook.records.station import Station

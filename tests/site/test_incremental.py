@@ -12,7 +12,7 @@ import pytest
 from tests.projects import contents, edit, invoke, peaks, run, write
 
 import floodbook
-from floodbook.site import fingerprints
+from floodbook.site.caching import fingerprints
 
 
 def test_a_build_with_nothing_to_do_writes_nothing_and_loads_no_heavy_library(project):

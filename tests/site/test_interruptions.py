@@ -13,8 +13,8 @@ import pytest
 from tests.projects import COMMAND, PATIENCE, contents, network_csv, run, write
 
 import floodbook
-from floodbook.site import swap
-from floodbook.site.progress import SILENT
+from floodbook.site.execution.progress import SILENT
+from floodbook.site.output import swap
 from floodbook.site.project import Project
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -23,7 +23,7 @@ pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX sig
 KILLED_BUILD = """
 import os, signal, sys
 import floodbook
-from floodbook.site import swap
+from floodbook.site.output import swap
 
 project, event, place, count, can_exchange = sys.argv[1:]
 if can_exchange == "False":

@@ -9,7 +9,7 @@ from tests.projects import contents, invoke, write
 
 import floodbook
 from floodbook import InputError
-from floodbook.site import inventory
+from floodbook.site.output import inventory
 
 
 def test_the_users_files_outlive_a_rebuild_and_the_station_beside_them(project):

@@ -14,10 +14,11 @@ from tests.projects import PATIENCE, contents, invoke, write
 import floodbook
 from floodbook import InputError
 from floodbook.assessment import assess
-from floodbook.records.discovery import load_project
-from floodbook.site import cluster, fingerprints
-from floodbook.site.tasks import analyse_station
-from floodbook.site.workers import run_locally
+from floodbook.records.project.discovery import load_project
+from floodbook.site.caching import fingerprints
+from floodbook.site.execution import cluster
+from floodbook.site.execution.tasks import analyse_station
+from floodbook.site.execution.workers import run_locally
 from floodbook.wording.templates import Templates
 
 FRAGILE_TASK = """

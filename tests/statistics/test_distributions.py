@@ -6,8 +6,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import special, stats
 
 from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo, Gno, Gpa, Kappa, Pearson3, Wakeby
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.samples.moments import Moments
 
 PROBABILITIES = np.array([0.001, 0.02, 0.3, 0.5, 0.9, 0.99, 0.9999])
 RATIOS = ("l1", "l2", "t3", "t4", "t5")

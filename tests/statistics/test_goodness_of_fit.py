@@ -4,8 +4,14 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy import stats
 
 from floodbook.statistics.distributions import Gev, Gpa, Gumbel, Normal
-from floodbook.statistics.fitting import fit, resample
-from floodbook.statistics.goodness_of_fit import Distances, chi_square, distances, error_measures, p_values
+from floodbook.statistics.estimation.fitting import fit, resample
+from floodbook.statistics.estimation.goodness_of_fit import (
+    Distances,
+    chi_square,
+    distances,
+    error_measures,
+    p_values,
+)
 
 SAMPLE = stats.gumbel_r.rvs(100, 30, 60, random_state=1)
 

@@ -5,8 +5,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
 
-from floodbook.statistics.nonstationary import fit_nonstationary
-from floodbook.statistics.pool import pool_from_peaks
+from floodbook.statistics.estimation.nonstationary import fit_nonstationary
+from floodbook.statistics.uncertainty.pool import pool_from_peaks
 
 CHANCES = np.array([0.9, 0.5, 0.1, 0.01, 0.001])
 YEARS = np.r_[1950:1970, 1985:2010]

@@ -7,11 +7,17 @@ from hypothesis import strategies as st
 from scipy import stats
 from tests.benchmarks.gauges import networks
 
-from floodbook.statistics import risk
 from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo
-from floodbook.statistics.largest_flood import without_largest
-from floodbook.statistics.lmoments import sample_lmoments
-from floodbook.statistics.pool import ADOPTABLE, POOL, NoFamilyFitsError, pool_from_peaks, pooled_curve
+from floodbook.statistics.samples.largest_flood import without_largest
+from floodbook.statistics.samples.lmoments import sample_lmoments
+from floodbook.statistics.uncertainty import risk
+from floodbook.statistics.uncertainty.pool import (
+    ADOPTABLE,
+    POOL,
+    NoFamilyFitsError,
+    pool_from_peaks,
+    pooled_curve,
+)
 
 CHANCES = 1 / np.array([1.01, 1.5, 2, 10, 100, 1000, 10000])
 ORDINARY = stats.gumbel_r(100, 35).ppf((np.arange(30) + 0.56) / 30.12)

@@ -10,16 +10,21 @@ from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import ndtr
 
 from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo, Gumbel, LogPearson3, Pearson3
-from floodbook.statistics.fitting import (
+from floodbook.statistics.estimation.fitting import (
     finite_sample_constants,
     fit,
     gumbel_analytical_form,
     gumbel_frequency_factor_form,
 )
-from floodbook.statistics.goodness_of_fit import Distances, chi_square, error_measures, probability_plot_r2
-from floodbook.statistics.kite import kite_limits
-from floodbook.statistics.moments import Moments, sample_moments
-from floodbook.statistics.plotting_positions import plotting_positions, ranks, reduced_variate
+from floodbook.statistics.estimation.goodness_of_fit import (
+    Distances,
+    chi_square,
+    error_measures,
+    probability_plot_r2,
+)
+from floodbook.statistics.samples.moments import Moments, sample_moments
+from floodbook.statistics.samples.plotting_positions import plotting_positions, ranks, reduced_variate
+from floodbook.statistics.uncertainty.kite import kite_limits
 
 
 @dataclass

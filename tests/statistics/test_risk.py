@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 from scipy import integrate, stats
 
-from floodbook.statistics import risk
 from floodbook.statistics.distributions import Normal
-from floodbook.statistics.draws import ParameterDraws, Scaled
-from floodbook.statistics.pool import pool_from_peaks
-from floodbook.statistics.zeros import conditional_chance, with_zeros
+from floodbook.statistics.uncertainty import risk
+from floodbook.statistics.uncertainty.draws import ParameterDraws, Scaled
+from floodbook.statistics.uncertainty.pool import pool_from_peaks
+from floodbook.statistics.uncertainty.zeros import conditional_chance, with_zeros
 
 # A normal curve with deviation 20, whose mean of 200 is uncertain by 15: the mixture has deviation 25.
 KNOWN = ParameterDraws(Normal(200, 20), Normal(stats.norm(200, 15).ppf((np.arange(4000) + 0.5) / 4000), 20))

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import signal, stats
 
-from floodbook.statistics import trend
+from floodbook.statistics.screening import trend
 
 YEARS = np.arange(1950, 2010)
 

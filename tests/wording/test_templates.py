@@ -2,7 +2,7 @@ import pytest
 
 from floodbook.errors import InputError
 from floodbook.statistics.distributions import DISTRIBUTIONS
-from floodbook.statistics.fitting import REFUSALS
+from floodbook.statistics.estimation.fitting import REFUSALS
 from floodbook.wording.templates import Templates
 
 

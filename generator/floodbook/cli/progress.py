@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from floodbook.cli import streams
-from floodbook.site.progress import Progress
+from floodbook.site.execution.progress import Progress
 
 if TYPE_CHECKING:
     import rich.progress

@@ -31,8 +31,8 @@ def init(directory: Path, ci: str) -> None:
 
     Files that are already in DIR are kept as they are.
     """
-    from floodbook.site.new_project import create_project
     from floodbook.site.project import as_argument
+    from floodbook.site.scaffold.new_project import create_project
 
     with shown_progress() as progress:
         files = create_project(directory, ci, progress)

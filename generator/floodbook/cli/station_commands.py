@@ -25,11 +25,11 @@ def read(path: Path, as_json: bool, station_id: str | None, **reading: object) -
     PATH is a data file or a station's folder.
     """
     from floodbook.cli.layout import templates_here, terminal_text
-    from floodbook.site.survey import survey
+    from floodbook.site.standalone import load_standalone
 
     with shown_progress() as progress:
         progress.start("Reading")
-        loaded = survey(path, reading, station_id)
+        loaded = load_standalone(path, reading, station_id)
     if loaded.stations and as_json:
         _print_json([_record_json(station) for station in loaded.stations], loaded.failures)
     elif loaded.stations:
@@ -67,14 +67,14 @@ def analyse(
     """
     from floodbook.cli.layout import templates_here, terminal_text
     from floodbook.records.station import Gap
-    from floodbook.site.survey import survey, with_question
-    from floodbook.site.tasks import analyse_station
-    from floodbook.site.workers import run_locally
+    from floodbook.site.execution.tasks import analyse_station
+    from floodbook.site.execution.workers import run_locally
+    from floodbook.site.standalone import load_standalone, with_question
 
     templates, outcomes = templates_here(), {}
     with shown_progress() as progress:
         progress.start("Reading")
-        loaded = survey(path, reading, station_id)
+        loaded = load_standalone(path, reading, station_id)
         stations = [with_question(station, capacity, return_period) for station in loaded.stations]
         progress.start("Analysing stations", len(stations))
         for station, outcome in run_locally(analyse_station, stations, templates, jobs):

@@ -60,7 +60,7 @@ def warn(text: str) -> None:
 
 
 def report(error: Exception) -> None:
-    from floodbook.site.faults import describe_fault
+    from floodbook.site.execution.faults import describe_fault
 
     for problem in error.problems if isinstance(error, InputError) else [describe_fault(error)]:
         tell(problem, "error", "red")

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from floodbook.records.messages import shortened
+from floodbook.records.peaks.years import YearConvention
 from floodbook.records.record import LeftOut, PeakFlag
 from floodbook.records.units import Unit
-from floodbook.records.years import YearConvention
 
 SQUARE_KM_IN_SQUARE_MILE = 1.609344**2
 

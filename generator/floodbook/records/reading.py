@@ -16,10 +16,10 @@ from floodbook.records.cells.spelling import UnsettledError, date_order, decimal
 from floodbook.records.formats import read_gauges
 from floodbook.records.gauge import Context, Gauge
 from floodbook.records.messages import quoted, setting
+from floodbook.records.peaks.reduction import reduce_gauge
 from floodbook.records.record import Record
-from floodbook.records.reduction import reduce_gauge
 from floodbook.records.settings import NO_SETTINGS, RecordSettings
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 from floodbook.records.units import parse_unit
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class DataFile:
 
 def record_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SETTINGS) -> Record:
     """Annual peaks indexed by years or dates, or a daily or finer series indexed by dates."""
-    from floodbook.records.pandas_series import series_gauge
+    from floodbook.records.sources.pandas_series import series_gauge
 
     gauge = series_gauge(series)
     context = Context(

@@ -8,13 +8,13 @@ import jinja2
 from floodbook.assessment.assess import screen
 from floodbook.assessment.result.summary import Finding, Network
 from floodbook.errors import InputError
-from floodbook.records.discovery import DATA_FOLDER
+from floodbook.records.project.discovery import DATA_FOLDER
 from floodbook.records.station import Gap, Station, error_of
-from floodbook.site.advice import missing_settings, unused_templates
+from floodbook.site.execution.progress import Progress
+from floodbook.site.execution.tasks import analyse_station, attempt
 from floodbook.site.pipeline import load
-from floodbook.site.progress import Progress
 from floodbook.site.project import CONFIG, Project
-from floodbook.site.tasks import analyse_station, attempt
+from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.wording.templates import Templates
 
 

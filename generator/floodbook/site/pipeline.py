@@ -7,17 +7,18 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from floodbook.assessment.result.summary import Network, Summary
-from floodbook.records.discovery import DATA_FOLDER, Loaded, load_project
+from floodbook.records.project.discovery import DATA_FOLDER, Loaded, load_project
 from floodbook.records.station import Gap, Station, error_of
-from floodbook.site import fingerprints, inventory, publication
-from floodbook.site.advice import missing_settings, unused_templates
-from floodbook.site.cache import Cache, Entry, pack
-from floodbook.site.cluster import run_on_cluster
-from floodbook.site.pages import write_pages
-from floodbook.site.progress import SILENT, Progress
+from floodbook.site.caching import fingerprints
+from floodbook.site.caching.cache import Cache, Entry, pack
+from floodbook.site.execution.cluster import run_on_cluster
+from floodbook.site.execution.progress import SILENT, Progress
+from floodbook.site.execution.tasks import build_station
+from floodbook.site.execution.workers import run_locally
+from floodbook.site.output import inventory, publication
+from floodbook.site.output.pages import write_pages
 from floodbook.site.project import Project
-from floodbook.site.tasks import build_station
-from floodbook.site.workers import run_locally
+from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.wording.templates import Templates, packaged_folder
 
 

@@ -11,7 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from floodbook.errors import InputError
-from floodbook.site import fingerprints, inventory
+from floodbook.site.caching import fingerprints
+from floodbook.site.output import inventory
 from floodbook.site.project import Project
 
 HOST = "127.0.0.1"

@@ -12,8 +12,8 @@ import yaml
 from yaml_env_tag import construct_env_tag
 
 from floodbook.errors import InputError
-from floodbook.site.faults import describe_os_error
-from floodbook.site.progress import Progress
+from floodbook.site.execution.faults import describe_os_error
+from floodbook.site.execution.progress import Progress
 
 CONFIG = "mkdocs.yml"
 STATE = ".floodbook"

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from floodbook.records.cells.numbers import plain_digits
-from floodbook.records.limits import LONGEST_DATUM
+from floodbook.records.sources.limits import LONGEST_DATUM
 
 FIRST_YEAR, LAST_YEAR = 1000, 2100
 _EXCEL_DAY_ZERO = datetime.date(1899, 12, 30)

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Collection
 from typing import NamedTuple
 
-from floodbook.records.limits import LONGEST_DATUM
 from floodbook.records.messages import quoted
 from floodbook.records.record import PeakFlag
+from floodbook.records.sources.limits import LONGEST_DATUM
 from floodbook.records.units import Unit, parse_unit
 
 # The Amazon's largest floods are about 4e8 L/s, so nothing above this is a discharge in any unit.

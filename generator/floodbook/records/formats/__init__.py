@@ -14,7 +14,7 @@ from floodbook.records.formats import (
     watstore,
 )
 from floodbook.records.gauge import Gauge
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 
 AGENCY_FORMATS: tuple[Callable[[Source], list[Gauge] | None], ...] = (
     watstore.read,

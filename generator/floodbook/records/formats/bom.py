@@ -6,9 +6,9 @@ from floodbook.errors import InputError
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Codes, Gauge, codes_as_written
 from floodbook.records.messages import quoted
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import NamedTable, find_table
 from floodbook.records.tables.grid import cell, joined
-from floodbook.records.tables.named import NamedTable, find_table
 from floodbook.records.units import Unit, find_unit
 
 # The first edition of the reference stations has numbers for its quality codes.

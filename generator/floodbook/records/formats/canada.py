@@ -7,11 +7,11 @@ from floodbook.errors import InputError
 from floodbook.records.cells.dates import day_of_year, read_month
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Codes, Gauge
-from floodbook.records.source import Source
+from floodbook.records.peaks.years import CALENDAR_YEARS
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import NamedTable, find_table
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.named import NamedTable, find_table
 from floodbook.records.units import Unit
-from floodbook.records.years import CALENDAR_YEARS
 
 FORMAT = "Water Survey of Canada"
 # 1 is discharge in the archive's exports; 47 and 6 are its unit and daily values in real-time ones.

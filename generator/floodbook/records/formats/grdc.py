@@ -6,7 +6,7 @@ from floodbook.errors import InputError
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import quoted
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 from floodbook.records.tables.grid import cell
 from floodbook.records.units import Unit
 

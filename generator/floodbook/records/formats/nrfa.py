@@ -6,9 +6,9 @@ from floodbook.errors import InputError
 from floodbook.records.cells.dates import Day, read_date, read_month, read_year, split_clock
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import quoted
-from floodbook.records.source import Source
+from floodbook.records.peaks.years import YearConvention
+from floodbook.records.sources.source import Source
 from floodbook.records.units import Unit
-from floodbook.records.years import YearConvention
 
 FORMAT = "NRFA annual maxima (.AM)"
 WATER_DAY_STARTS = "09:00"

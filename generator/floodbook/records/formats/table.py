@@ -4,18 +4,17 @@ import re
 from functools import partial
 
 from floodbook.errors import InputError
-from floodbook.records import limits
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.cells.spelling import evident_mark
 from floodbook.records.formats.usgs_codes import are_peak_codes, peak_codes
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed, quoted, setting, shortened
 from floodbook.records.record import PeakFlag
-from floodbook.records.source import Source
+from floodbook.records.sources import limits
+from floodbook.records.sources.source import Source
 from floodbook.records.tables.columns import Column, classify_columns
 from floodbook.records.tables.grid import Grid, joined
-from floodbook.records.tables.header import find_header, transposed
-from floodbook.records.tables.headings import (
+from floodbook.records.tables.heading_meanings import (
     MEAN_WORDS,
     PEAK_WORDS,
     heading_role,
@@ -24,7 +23,8 @@ from floodbook.records.tables.headings import (
 )
 from floodbook.records.tables.layout import NoDischargeError, Series, choose_series
 from floodbook.records.tables.rows import RowReader
-from floodbook.records.tables.titles import unit_in_titles
+from floodbook.records.tables.table_start import find_header, transposed
+from floodbook.records.tables.title_units import unit_in_titles
 from floodbook.records.units import Unit, find_multiple, names_foreign_unit
 
 _USGS_CODE_WORDS = {"code", "codes", "cd", "peak", "qualification", "usgs"}

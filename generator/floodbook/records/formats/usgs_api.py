@@ -5,10 +5,10 @@ import re
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.usgs_codes import CFS, flags_of
 from floodbook.records.gauge import Codes, Gauge
-from floodbook.records.source import Source
-from floodbook.records.tables.named import find_table
+from floodbook.records.peaks.years import USGS_YEARS
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import find_table
 from floodbook.records.units import parse_unit
-from floodbook.records.years import USGS_YEARS
 
 FORMAT = "USGS Water Data API"
 DISCHARGE_PARAMETER = "00060"

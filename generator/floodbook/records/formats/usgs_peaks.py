@@ -5,10 +5,10 @@ import re
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.usgs_codes import CFS, peak_codes
 from floodbook.records.gauge import Gauge
-from floodbook.records.source import Source
+from floodbook.records.peaks.years import USGS_YEARS
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import find_table
 from floodbook.records.tables.grid import Grid
-from floodbook.records.tables.named import find_table
-from floodbook.records.years import USGS_YEARS
 
 FORMAT = "USGS peak flow (RDB)"
 COLUMN_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)

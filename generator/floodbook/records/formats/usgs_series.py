@@ -7,11 +7,11 @@ from floodbook.records.formats.usgs_codes import CFS
 from floodbook.records.formats.usgs_peaks import COLUMN_WIDTH, site_names, site_number
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed, setting
+from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.record import PeakFlag
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import column_names, find_table
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.named import column_names, find_table
-from floodbook.records.years import USGS_YEARS
 
 FORMAT = "USGS daily or instantaneous values (RDB)"
 # A series number, the parameter (00060 is discharge in cfs) and for daily values the statistic.

@@ -6,9 +6,9 @@ from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.usgs_codes import CFS, peak_codes
 from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE, Gauge
 from floodbook.records.messages import quoted
+from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.record import NOT_SUPPORTED
-from floodbook.records.source import Source
-from floodbook.records.years import USGS_YEARS
+from floodbook.records.sources.source import Source
 
 FORMAT = "USGS WATSTORE"
 _STATION, _DATE, _DISCHARGE, _CODES = slice(1, 16), slice(16, 24), slice(24, 31), slice(31, 43)

@@ -8,7 +8,7 @@ from pathlib import Path
 from floodbook.errors import InputError
 from floodbook.records.formats import read_agency_file
 from floodbook.records.settings import NO_SETTINGS
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 
 STATION_FILE = "station.toml"
 PROJECT_FILE = "floodbook.toml"

@@ -8,6 +8,7 @@ from floodbook.errors import InputError
 from floodbook.records.formats import usgs_api, usgs_peaks, watstore
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
+from floodbook.records.peaks.reduction import plausible_site, reduce_gauge
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer, record_settings
 from floodbook.records.project.files import Tree, printable
@@ -17,7 +18,6 @@ from floodbook.records.project.station_list import StationList
 from floodbook.records.project.toml_file import Layer, read_toml
 from floodbook.records.reading import DataFile, open_data
 from floodbook.records.record import Record
-from floodbook.records.reduction import plausible_site, reduce_gauge
 from floodbook.records.settings import StationSettings
 from floodbook.records.station import Input, Station
 

@@ -11,7 +11,7 @@ from floodbook.records.messages import listed
 from floodbook.records.project.files import Tree
 from floodbook.records.project.station_list import loose_id
 from floodbook.records.settings import NO_SETTINGS
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 from floodbook.records.station import Input
 
 

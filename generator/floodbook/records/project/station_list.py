@@ -13,10 +13,10 @@ from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE
 from floodbook.records.messages import quoted
 from floodbook.records.project.toml_file import Layer
 from floodbook.records.settings import RecordSettings
-from floodbook.records.source import Source
+from floodbook.records.sources.source import Source
 from floodbook.records.station import Input
 from floodbook.records.tables.grid import Row, cell
-from floodbook.records.tables.headings import heading_role, heading_words
+from floodbook.records.tables.heading_meanings import heading_role, heading_words
 from floodbook.records.units import find_multiple, find_unit, parse_unit
 
 _KEYS = {

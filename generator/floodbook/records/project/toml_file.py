@@ -12,11 +12,11 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from floodbook.errors import InputError
-from floodbook.records import limits
-from floodbook.records.encoding import STRAY_BYTES, detect_encoding, guess_note
 from floodbook.records.messages import listed, quoted
 from floodbook.records.settings import Table
-from floodbook.records.source import read_bytes
+from floodbook.records.sources import limits
+from floodbook.records.sources.encoding import STRAY_BYTES, detect_encoding, guess_note
+from floodbook.records.sources.source import read_bytes
 from floodbook.records.station import Input
 
 SCHEMA = 1

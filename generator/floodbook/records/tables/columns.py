@@ -10,8 +10,8 @@ from floodbook.records.cells.numbers import is_number
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.header import Header
-from floodbook.records.tables.headings import PEAK_WORDS, Role, heading_role, heading_words
+from floodbook.records.tables.heading_meanings import PEAK_WORDS, Role, heading_role, heading_words
+from floodbook.records.tables.table_start import Header
 from floodbook.records.units import find_unit, parse_unit
 
 _CELLS_TRIED = 200

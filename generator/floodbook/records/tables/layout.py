@@ -11,8 +11,7 @@ from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.columns import Column, find_column
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.header import Header
-from floodbook.records.tables.headings import (
+from floodbook.records.tables.heading_meanings import (
     MEAN_WORDS,
     PEAK_WORDS,
     heading_day,
@@ -23,6 +22,7 @@ from floodbook.records.tables.headings import (
     is_last_resort,
     station_name,
 )
+from floodbook.records.tables.table_start import Header
 from floodbook.records.units import Unit, convert, find_unit, parse_unit
 
 # Two columns are one series in two units if they differ by no more than rounding to three figures.

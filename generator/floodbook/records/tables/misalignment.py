@@ -5,8 +5,8 @@ import re
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.messages import quoted
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.header import Header
-from floodbook.records.tables.headings import heading_role
+from floodbook.records.tables.heading_meanings import heading_role
+from floodbook.records.tables.table_start import Header
 
 _DIGIT_GROUP = re.compile(r"\d{3}(?:\.\d+)?")
 _ROWS_COMPARED = 20

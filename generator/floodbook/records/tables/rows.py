@@ -16,10 +16,10 @@ from floodbook.records.cells.numbers import is_number, plain_digits, read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import MOST_PROBLEMS, quoted
 from floodbook.records.tables.grid import cell, joined
-from floodbook.records.tables.header import Header
-from floodbook.records.tables.headings import heading_role
+from floodbook.records.tables.heading_meanings import heading_role
 from floodbook.records.tables.layout import Block, Series
 from floodbook.records.tables.misalignment import Alignment
+from floodbook.records.tables.table_start import Header
 from floodbook.records.units import find_unit, parse_unit
 
 _SUMMARY = re.compile(

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import IO
 
 from floodbook.errors import InputError
-from floodbook.records import limits
+from floodbook.records.sources import limits
 
 _XLSX_CELL_WITH_VALUE = re.compile(rb"""\sr=["']([A-Za-z]{1,7})(\d{1,12})["'][^<>]*(?<!/)>""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^<>]*)?>")

@@ -10,9 +10,9 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from floodbook.errors import InputError
-from floodbook.records import limits
 from floodbook.records.cells.numbers import Stored
 from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.sources import limits
 from floodbook.records.tables.delimited import text_grid
 from floodbook.records.tables.grid import Grid, Row
 from floodbook.records.tables.unpacked_size import check_unpacked_size

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.plotting_positions import reduced_variate
+from floodbook.statistics.samples.plotting_positions import reduced_variate
 from floodbook.wording import numbers
 
 # With the top of an axis this many times the typical flood, a linear one squeezes the record into a strip.

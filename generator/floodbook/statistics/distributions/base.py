@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.samples.moments import Moments
 
 # A sample whose values are all equal but one has an L-skewness of 1, give or take rounding.
 LARGEST_L_SKEWNESS = 1 - 1e-6

@@ -9,8 +9,8 @@ from scipy.special import gammainc, gammaincc, gammaincinv, poch
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution
 from floodbook.statistics.distributions.pearson3 import Pearson3
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.roots import Inverse
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.solvers.roots import Inverse
 
 
 def _log_l_cv(log_shape: Floats) -> Floats:

@@ -11,9 +11,9 @@ from scipy.special import ndtr
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.shape import bend, unbend
-from floodbook.statistics.lmoments import SHIFTED_LEGENDRE, LMoments, lmoments_from_pwms
-from floodbook.statistics.moments import Moments
-from floodbook.statistics.roots import Inverse
+from floodbook.statistics.samples.lmoments import SHIFTED_LEGENDRE, LMoments, lmoments_from_pwms
+from floodbook.statistics.samples.moments import Moments
+from floodbook.statistics.solvers.roots import Inverse
 
 
 @dataclass(frozen=True)

@@ -13,9 +13,9 @@ from floodbook.statistics.distributions.generalized import (
     standard_moments,
 )
 from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
-from floodbook.statistics.lmoments import ORDERS
-from floodbook.statistics.moments import Moments
-from floodbook.statistics.roots import Inverse
+from floodbook.statistics.samples.lmoments import ORDERS
+from floodbook.statistics.samples.moments import Moments
+from floodbook.statistics.solvers.roots import Inverse
 
 
 def _l_skewness(k: Floats) -> Floats:

@@ -12,7 +12,7 @@ from floodbook.statistics.distributions.generalized import (
     standard_moments,
 )
 from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.moments import Moments
 
 
 def _standard_moments(k: Floats) -> Moments:

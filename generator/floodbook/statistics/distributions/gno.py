@@ -8,7 +8,7 @@ from scipy.special import erf, ndtr, ndtri
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.generalized import NORMAL_SCORES, Generalized, ratios_by_quadrature
 from floodbook.statistics.distributions.shape import NEGLIGIBLE_SHAPE, bend
-from floodbook.statistics.roots import Inverse
+from floodbook.statistics.solvers.roots import Inverse
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 

@@ -9,8 +9,8 @@ from scipy.special import zeta
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution
 from floodbook.statistics.distributions.generalized import match_moments, ratios_from_maxima
-from floodbook.statistics.lmoments import ORDERS, LMoments
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.lmoments import ORDERS, LMoments
+from floodbook.statistics.samples.moments import Moments
 
 REDUCED_SD = np.pi / np.sqrt(6)
 REDUCED_MOMENTS = Moments(np.array(np.euler_gamma), REDUCED_SD, 2 * zeta(3) / REDUCED_SD**3)

@@ -11,7 +11,7 @@ from floodbook.statistics.distributions.generalized import ratios_from_maxima
 from floodbook.statistics.distributions.gev import Gev
 from floodbook.statistics.distributions.gpa import Gpa
 from floodbook.statistics.distributions.shape import bend, log_gamma_slope, unbend
-from floodbook.statistics.lmoments import ORDERS, LMoments
+from floodbook.statistics.samples.lmoments import ORDERS, LMoments
 
 # An h this small changes the L-moments in their twelfth digit.
 SMALLEST_H = 1e-12

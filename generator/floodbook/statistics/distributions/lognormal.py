@@ -9,8 +9,8 @@ from scipy.special import erf, erfinv, ndtr, ndtri
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import LARGEST_L_SKEWNESS, Distribution
 from floodbook.statistics.distributions.gno import Gno
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.samples.moments import Moments
 
 # Below this the bound zeta is so remote that quantiles lose half their digits. The curve is then normal.
 SMALLEST_SIGMA = 1e-7

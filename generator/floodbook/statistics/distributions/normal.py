@@ -8,8 +8,8 @@ from scipy.special import ndtr, ndtri
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.moments import Moments
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.samples.moments import Moments
 
 L_KURTOSIS = 30 / np.pi * np.arctan(np.sqrt(2)) - 9
 

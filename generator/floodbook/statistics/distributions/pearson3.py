@@ -9,9 +9,9 @@ from scipy.special import betainc, gammainc, gammaincc, gammainccinv, gammaincin
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.generalized import NORMAL_SCORES, ratios_by_quadrature
-from floodbook.statistics.lmoments import LMoments
-from floodbook.statistics.moments import Moments
-from floodbook.statistics.roots import Inverse
+from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.samples.moments import Moments
+from floodbook.statistics.solvers.roots import Inverse
 
 # Below this skewness the gamma functions lose digits, and expansions about the normal are good to ten.
 SMALL_SKEW = 0.01

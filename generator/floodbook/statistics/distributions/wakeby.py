@@ -10,7 +10,7 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.gpa import Gpa
 from floodbook.statistics.distributions.shape import bend
-from floodbook.statistics.lmoments import LMoments
+from floodbook.statistics.samples.lmoments import LMoments
 
 # Newton's method squares its error, so the value after a step this small is good to twelve digits.
 LAST_STEP = 1e-7

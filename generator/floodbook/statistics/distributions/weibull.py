@@ -8,7 +8,7 @@ import numpy as np
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import Distribution
 from floodbook.statistics.distributions.gev import Gev
-from floodbook.statistics.lmoments import LMoments
+from floodbook.statistics.samples.lmoments import LMoments
 
 # Above this the bound zeta is so remote that quantiles lose half their digits.
 LARGEST_DELTA = 1e7

@@ -1,0 +1,75 @@
+"""Whether the historical information can be used, and whether the gauge and the reports bear it out."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from floodbook.assessment.basis.record import RecordBasis
+from floodbook.assessment.checks.notice import Notice, serious_if
+from floodbook.assessment.description.sample import finite
+from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.errors import InputError
+from floodbook.statistics.bulletin17c import FloodYears
+
+# Strict, since a station may have many thresholds, and quiet decades do occur.
+CONFLICT_LEVEL = 0.001
+
+
+def history_notices(basis: RecordBasis, inputs: DesignInputs, origin: str) -> Iterator[Notice]:
+    """Raises InputError if a documented flood would be fitted as smaller than it was."""
+    floods = {**basis.historic, **{span.start: span.lower for span in basis.intervals}}
+    largest = basis.peaks.max(initial=0)
+    usable = set(basis.flood_years.year.tolist()) | basis.gauged.keys()
+    if unused := sorted(floods.keys() - usable):
+        tops = {**basis.historic, **{span.start: span.upper for span in basis.intervals}}
+        values, uppers = [floods[year] for year in unused], [tops[year] for year in unused]
+        evidence = {"years": unused, "values": values, "uppers": list(map(finite, uppers))}
+        yield Notice("historic_without_threshold", serious_if(max(uppers) > largest), evidence, (), "worse")
+    if basis.method.kind == "ema":
+        _refuse_hidden_reports(basis, inputs, origin)
+        yield from _threshold_conflicts(basis.flood_years)
+        if basis.largest and math.isinf(basis.flood_years.upper[basis.flood_years.lower.argmax()]):
+            open_flood = {"year": basis.largest[0], "value": basis.largest[1]}
+            yield Notice("open_interval", "warning", open_flood, ("at_lower_bound",))
+    elif inputs.intervals or any(span.lower for span in inputs.thresholds):
+        tops_record = any(floods[year] > largest for year in floods.keys() & usable)
+        yield Notice("history_not_adopted", serious_if(tops_record), unmeasured="worse")
+
+
+def _refuse_hidden_reports(basis: RecordBasis, inputs: DesignInputs, origin: str) -> None:
+    years = basis.flood_years
+    ceilings = dict(zip(years.year.tolist(), years.upper.tolist(), strict=True))
+    known = basis.gauged.keys() | basis.historic.keys() | {span.start for span in basis.intervals}
+    for report in inputs.reports:
+        if report.year not in known and report.value > ceilings.get(report.year, math.inf):
+            raise InputError(
+                f"{origin}: the documented flood of {report.year} is above that year's threshold, but "
+                "[[documented_floods]] are not fitted, so the year would count as below it. Add the flood "
+                f"under [[intervals]], or a later threshold for {report.year} with lower = inf."
+            )
+
+
+def _threshold_conflicts(years: FloodYears) -> Iterator[Notice]:
+    """The threshold, if any, that floods passed far less often in its years than at the gauge."""
+    conflicts = []
+    for level in np.unique(years.perception_lower[~years.gauged]):
+        covered = ~years.gauged & (years.perception_lower == level)
+        above = years.lower >= level
+        seen = years.gauged & (above | (years.upper <= level))
+        counts = [int(each.sum()) for each in (covered & above, covered, seen & above, seen)]
+        p_value = _fisher_test(*counts)
+        if p_value < CONFLICT_LEVEL:
+            named = dict(zip(("passed", "years", "gauged_passed", "gauged_years"), counts, strict=True))
+            span = {"start": int(years.year[covered][0]), "end": int(years.year[covered][-1])}
+            conflicts.append({"threshold": float(level), "p_value": p_value} | named | span)
+    if conflicts:
+        worst = min(conflicts, key=lambda evidence: evidence["p_value"])
+        yield Notice("threshold_conflict", "serious", worst, ("gauged_only",))
+
+
+def _fisher_test(passed: int, years: int, other_passed: int, other_years: int) -> float:
+    """The chance that no more of all the floods would fall in the first years, were every year alike."""
+    floods = passed + other_passed
+    ways = sum(math.comb(years, k) * math.comb(other_years, floods - k) for k in range(passed + 1))
+    return ways / math.comb(years + other_years, floods)

@@ -1,0 +1,229 @@
+"""Each distribution by each method, with its limits and its tests."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from floodbook.assessment.basis.published import PublishedBasis
+from floodbook.assessment.description.sample import finite
+from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.assessment.methods.adopted import AdoptedCurve, quantiles
+from floodbook.assessment.published.study import Study
+from floodbook.assessment.result.fits import BestFit, Fit, GoodnessOfFit, RefusedFit
+from floodbook.assessment.result.summary import Quantile
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution, Wakeby
+from floodbook.statistics.estimation import goodness_of_fit as gof
+from floodbook.statistics.estimation.fitting import FITS, Resamples, fit, refusal, resample
+from floodbook.statistics.estimation.likelihood import information_criteria
+from floodbook.statistics.uncertainty.curve import UncertainCurve
+from floodbook.statistics.uncertainty.kite import KITE_DISTRIBUTIONS, kite_limits, standard_error
+from floodbook.statistics.uncertainty.likelihood_profile import profile_limits
+from floodbook.statistics.uncertainty.zeros import conditional_chance
+
+# Enough to place a p-value near 0.05 within about 0.015, at a cost that a network of stations can bear.
+RESAMPLES = 199
+SEED = 1954
+REJECTION_LEVEL = 0.05
+
+
+@dataclass(frozen=True)
+class SingleFits:
+    made: tuple[Fit, ...] = ()
+    refused: tuple[RefusedFit, ...] = ()
+
+
+def record_fits(peaks: Floats, inputs: DesignInputs, members: dict[str, UncertainCurve]) -> SingleFits:
+    """Fitted to the peaks above zero, with the floods adjusted for years without flow."""
+    sample = _Sample(peaks[peaks > 0], peaks.size, float(peaks.mean()), inputs)
+    made, refused = [], []
+    for number, (distribution, method) in enumerate(FITS):
+        fitted = fit(distribution, method, sample.positive)
+        if fitted.exists:
+            rng = np.random.default_rng([SEED, number])
+            made.append(sample.described(fitted, method, rng, members.get(distribution)))
+        else:
+            reason = refusal(distribution, method, sample.positive)
+            refused.append(RefusedFit(distribution=distribution, method=method, reason=reason))
+    return SingleFits(tuple(made), tuple(refused))
+
+
+def published_fits(
+    study: Study, basis: PublishedBasis, inputs: DesignInputs, adopted: AdoptedCurve
+) -> SingleFits:
+    """The printed fits, and every family that the L-moments behind them determine."""
+    mean = study.statistics.get("mean", float(basis.lmoments.l1))
+    probability = 1 - 1 / np.array(inputs.return_periods)
+    made = [
+        described(curve, printed.method, _floods(inputs, curve.quantile(probability), mean), published=True)
+        for printed, curve in study.curves
+        if curve
+    ]
+    refused = []
+    for name, family in DISTRIBUTIONS.items():
+        needs_peaks = family.logarithmic or family.parameter_count > 3
+        if any((each.distribution, each.method) == (name, "lmom") for each in made):
+            continue
+        if needs_peaks or not (fitted := family.from_lmoments(basis.lmoments)).exists:
+            reason = "needs_the_peaks" if needs_peaks else "skew_out_of_range"
+            refused.append(RefusedFit(distribution=name, method="lmom", reason=reason))
+        elif name in adopted.members:
+            floods = quantiles(adopted.members[name], inputs.return_periods, inputs.confidence, mean)
+            made.append(described(fitted, "lmom", floods, limits="fiducial"))
+        else:
+            made.append(described(fitted, "lmom", _floods(inputs, fitted.quantile(probability), mean)))
+    return SingleFits(tuple(made), tuple(refused))
+
+
+def described(fitted: Distribution, method: str, floods: Sequence[Quantile], **more: Any) -> Fit:
+    return Fit(
+        distribution=fitted.name,
+        method=method,
+        parameters={name: float(value) for name, value in fitted.parameters.items()},
+        quantiles=tuple(floods),
+        upper_bound=finite(fitted.upper_bound),
+        note="pareto_fallback" if isinstance(fitted, Wakeby) and fitted.is_pareto else None,
+        **more,
+    )
+
+
+def best_supported(fits: Sequence[Fit], largest_known: float) -> BestFit | None:
+    """The highest simulated p-value wins, as it already allows for each family's number of parameters.
+
+    Left out are a fit that rules out a known flood, the kappa and Wakeby, which can bend to almost any
+    record, and LN3, which is the same curve as GNO.
+    """
+    tested = [
+        (each.distribution, each.goodness)
+        for each in fits
+        if each.method == "lmom"
+        and each.goodness
+        and not each.rules_out(largest_known)
+        and each.distribution != "ln3"
+        and DISTRIBUTIONS[each.distribution].parameter_count <= 3
+    ]
+    ranked = sorted((-test.ad_p, test.ad, name) for name, test in tested if test.ad_p and test.ad is not None)
+    if not ranked:
+        return None
+    (negated_p, ad, name), *others = ranked
+    return BestFit(
+        distribution=name,
+        ad=ad,
+        ad_p=-negated_p,
+        rejected=-negated_p < REJECTION_LEVEL,
+        rivals=tuple(rival for negated, _, rival in others if -negated >= REJECTION_LEVEL),
+        compared=len(tested),
+    )
+
+
+def brought_into_view(
+    fits: Sequence[Fit], wanted: Collection[tuple[str, str]], chances: Floats, flowing_share: float
+) -> tuple[Fit, ...]:
+    """Mark the fits that pages show unfolded, and give them their floods at the peaks' plotting positions."""
+
+    def in_view(each: Fit) -> Fit:
+        curve = DISTRIBUTIONS[each.distribution].from_parameters(each.parameters)
+        conditional = chances / (1 if each.method == "ema" else flowing_share)
+        at_peaks = np.where(conditional < 1, curve.quantile(1 - np.minimum(conditional, 1)), 0)
+        return each.model_copy(update={"in_view": True, "at_peaks": tuple(np.maximum(at_peaks, 0).tolist())})
+
+    return tuple(in_view(f) if f.published or (f.distribution, f.method) in wanted else f for f in fits)
+
+
+@dataclass(frozen=True)
+class _Sample:
+    positive: Floats
+    years: int
+    mean: float
+    inputs: DesignInputs
+
+    def described(
+        self, fitted: Distribution, method: str, rng: np.random.Generator, fiducial: UncertainCurve | None
+    ) -> Fit:
+        resamples = resample(fitted.name, method, fitted, self.positive.size, rng, RESAMPLES)
+        more: dict[str, Any] = {"resamples": RESAMPLES, "failed_resamples": resamples.failed}
+        if method == "lmom" and fiducial:
+            more["limits"] = "fiducial"
+            floods = quantiles(fiducial, self.inputs.return_periods, self.inputs.confidence, self.mean)
+        else:
+            more["limits"], floods = self._with_limits(fitted, method, resamples)
+        if method == "mle":
+            criteria = information_criteria(fitted, self.positive)
+            more |= {name: finite(getattr(criteria, name)) for name in ("log_likelihood", "aic", "bic")}
+        return described(fitted, method, floods, goodness=_goodness(fitted, self.positive, resamples), **more)
+
+    @np.errstate(all="ignore")
+    def _with_limits(
+        self, fitted: Distribution, method: str, resamples: Resamples
+    ) -> tuple[str | None, tuple[Quantile, ...]]:
+        n, confidence = self.positive.size, self.inputs.confidence
+        chance = conditional_chance(1 / np.array(self.inputs.return_periods), n, self.years)
+        flowing = chance < 1
+        probability = np.where(flowing, 1 - chance, 0.5)
+        values = fitted.quantile(probability)
+        lower = upper = errors = np.full_like(values, np.nan)
+        kind = None
+        if method == "mom" and fitted.name in KITE_DISTRIBUTIONS:
+            kind, (lower, upper) = "kite", kite_limits(fitted, n, probability, confidence)
+            errors = standard_error(fitted, n, probability) * (
+                np.log(10) * values if fitted.logarithmic else 1
+            )
+        elif method == "mle":
+            kind, (lower, upper) = (
+                "profile",
+                profile_limits(fitted.name, self.positive, probability, confidence),
+            )
+        elif resamples.failed < RESAMPLES / 2:
+            draws = resamples.quantiles(probability)[:, resamples.refits.exists]
+            kind, (lower, upper) = (
+                "bootstrap",
+                np.quantile(draws, [0.5 - confidence / 2, 0.5 + confidence / 2], 1),
+            )
+        # Where the flood is zero because the year is probably dry, the fit has no limits to offer.
+        bounds = np.where(flowing, [lower, upper, errors], np.nan)
+        return kind, _floods(self.inputs, values * flowing, self.mean, bounds)
+
+
+def _floods(
+    inputs: DesignInputs, values: Floats, mean: float, bounds: Floats | None = None
+) -> tuple[Quantile, ...]:
+    """Never negative, and within their limits. `bounds` holds the lower and upper limits and the errors."""
+    values = np.maximum(values, 0)
+    lower, upper, errors = np.full((3, values.size), np.nan) if bounds is None else bounds
+    lower, upper = np.clip(lower, 0, values), np.maximum(upper, values)
+    return tuple(
+        Quantile(
+            return_period=period,
+            value=values[i],
+            lower=finite(lower[i]),
+            upper=finite(upper[i]),
+            growth=values[i] / mean,
+            standard_error=finite(errors[i]),
+        )
+        for i, period in enumerate(inputs.return_periods)
+    )
+
+
+def _goodness(fitted: Distribution, peaks: Floats, resamples: Resamples) -> GoodnessOfFit:
+    distances = gof.distances(fitted, peaks)
+    p_values, chi_square = gof.p_values(distances, resamples), gof.chi_square(fitted, peaks)
+    errors = gof.error_measures(fitted, peaks)
+    return GoodnessOfFit(
+        ks=float(distances.d),
+        ks_plus=float(distances.d_plus),
+        ks_minus=float(distances.d_minus),
+        ks_scaled=float(distances.scaled_d),
+        ks_p=finite(p_values.kolmogorov_smirnov),
+        ad=finite(distances.anderson_darling),
+        ad_p=finite(p_values.anderson_darling),
+        outside_support=int(distances.outside_support),
+        chi_square=finite(chi_square.statistic),
+        chi_square_df=chi_square.degrees_of_freedom,
+        chi_square_p=finite(chi_square.p_value),
+        se=finite(errors.standard_error),
+        rmse=finite(errors.rmse),
+        bias=finite(errors.bias),
+        r_squared=finite(gof.probability_plot_r2(fitted, peaks)),
+    )

@@ -1,0 +1,1 @@
+"""The methods that a station can adopt."""

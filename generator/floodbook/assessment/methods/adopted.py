@@ -1,0 +1,89 @@
+"""The adopted curve, and its design floods."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from floodbook.assessment.checks.notice import NoEstimateError
+from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.assessment.methods.method import Method
+from floodbook.assessment.result.evidence import CurveTable
+from floodbook.assessment.result.summary import Adopted, Quantile
+from floodbook.statistics.bulletin17c import EmaFit
+from floodbook.statistics.uncertainty import risk
+from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods, draw_count
+from floodbook.statistics.uncertainty.pool import NoFamilyFitsError, Pool
+
+FEWEST_PEAKS = 10
+_DRAWN_POINTS = 40
+_DRAWN_PERIODS = (1.01, 1000)
+
+
+@dataclass(frozen=True)
+class AdoptedCurve:
+    """`members` are the pooled families, each alone; `left_out` maps the others to reasons."""
+
+    curve: UncertainCurve
+    members: dict[str, UncertainCurve] = field(default_factory=dict)
+    left_out: dict[str, str] = field(default_factory=dict)
+    failed_draws: int = 0
+    ema: EmaFit | None = None
+
+
+def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
+    """The families with their fiducial draws. Raises NoEstimateError if none can be fitted."""
+    try:
+        pool = pooled()
+    except NoFamilyFitsError as error:
+        raise NoEstimateError("no_fit", reason=next(iter(error.left_out.values()))) from error
+    return AdoptedCurve(pool, dict(pool.members), pool.left_out, pool.failed_draws)
+
+
+def quantiles(
+    curve: UncertainFloods, periods: Sequence[float], confidence: float, mean: float | None = None
+) -> tuple[Quantile, ...]:
+    floods = risk.design_floods(curve, periods, confidence)
+    return tuple(
+        Quantile(
+            return_period=period, value=value, lower=lower, upper=upper, growth=value / mean if mean else None
+        )
+        for period, value, lower, upper in zip(periods, floods.value, floods.lower, floods.upper, strict=True)
+    )
+
+
+def describe_adopted(
+    adopted: AdoptedCurve, method: Method, inputs: DesignInputs, mean: float | None
+) -> Adopted:
+    periods = sorted({*inputs.return_periods, 100})
+    expected = risk.expected_probability_floods(adopted.curve, periods)
+    floods = {
+        flood.return_period: flood.model_copy(update={"expected": float(value)})
+        for flood, value in zip(
+            quantiles(adopted.curve, periods, inputs.confidence, mean), expected, strict=True
+        )
+    }
+    return Adopted(
+        method=method.kind,
+        families=tuple(family for family in method.families if family not in adopted.left_out),
+        fit_method=method.fit_method,
+        left_out=adopted.left_out,
+        draws=draw_count(adopted.curve),
+        failed_draws=adopted.failed_draws,
+        quantiles=tuple(floods[period] for period in inputs.return_periods),
+        design_flood=floods[inputs.design_period],
+        hundred_year_flood=floods[100],
+    )
+
+
+def curve_table(curve: UncertainCurve, inputs: DesignInputs) -> CurveTable:
+    """Points evenly spaced in the logarithm of the odds, which is close to even on probability paper."""
+    first, last = _DRAWN_PERIODS[0], max(_DRAWN_PERIODS[1], *inputs.return_periods)
+    periods = 1 + np.geomspace(first - 1, last - 1, _DRAWN_POINTS)
+    floods = risk.design_floods(curve, periods, inputs.confidence)
+    return CurveTable(
+        return_periods=periods.tolist(),
+        values=floods.value.tolist(),
+        lower=floods.lower.tolist(),
+        upper=floods.upper.tolist(),
+    )

@@ -1,0 +1,1 @@
+"""A published study, and its figures beside ours."""

@@ -1,0 +1,134 @@
+"""A study's printed values beside the same values recomputed by its own method."""
+
+import math
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from floodbook.assessment.checks.notice import Notice, serious_if
+from floodbook.assessment.published.study import DISCHARGE_STATISTICS, Study
+from floodbook.assessment.result.evidence import Comparison, PublishedCheck, PublishedFitCheck
+from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.records.settings import PublishedFit
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution
+from floodbook.statistics.estimation import fitting
+from floodbook.statistics.samples.moments import sample_moments
+from floodbook.statistics.samples.plotting_positions import reduced_variate
+
+# Rounded constants and tabulated frequency factors move a flood by less than this.
+TOLERANCE = 0.01
+_GUMBEL_FORMS = {
+    "frequency_factor": fitting.gumbel_frequency_factor_form,
+    "analytical": fitting.gumbel_analytical_form,
+}
+
+
+def compare(
+    study: Study, peaks: Floats | None, statistics: SampleStatistics, capacity: float | None
+) -> PublishedCheck:
+    """With `peaks` everything is refitted. Without, floods are recomputed from the printed parameters."""
+    fits = []
+    for printed, curve in study.curves:
+        if peaks is not None and (printed.distribution, printed.method) in fitting.FITS:
+            curve = _refit(printed, peaks, _sd_factor(study, peaks.size))
+        fits.append(_check_fit(printed, curve if curve and curve.exists else None, study.factor, capacity))
+    return PublishedCheck(
+        citation=study.printed.citation,
+        note=study.printed.note,
+        statistics=() if peaks is None else _check_statistics(study, statistics),
+        fits=tuple(fits),
+    )
+
+
+def comparison_notices(check: PublishedCheck, basis_fit: int | None) -> list[Notice]:
+    """`basis_fit` is the index of the fit that the assessment rests on, where there is no series."""
+    values = [*check.statistics, *(flood for fit in check.fits for flood in fit.quantiles)]
+    outcomes = [value.agrees for value in values if value.agrees is not None]
+    if all(outcomes):
+        return []
+    floods = () if basis_fit is None else check.fits[basis_fit].quantiles
+    undermined = 2 * sum(not flood.agrees for flood in floods) > len(floods)
+    evidence = {
+        "differing": outcomes.count(False),
+        "compared": len(outcomes),
+        "from_series": basis_fit is None,
+    }
+    return [Notice("published_differs", serious_if(undermined), evidence, unmeasured="wholly")]
+
+
+def _sd_factor(study: Study, n: int) -> float:
+    return math.sqrt((n - 1) / n) if study.printed.sd_divisor == "n" and n else 1.0
+
+
+def _refit(printed: PublishedFit, peaks: Floats, sd_factor: float) -> Distribution:
+    if printed.method not in ("mom", "mom_finite") or peaks.size < 3:
+        return fitting.fit(printed.distribution, printed.method, peaks)
+    family = DISTRIBUTIONS[printed.distribution]
+    with np.errstate(all="ignore"):
+        moments = sample_moments(family.to_fitted_scale(peaks))
+        moments = replace(moments, sd=moments.sd * sd_factor)
+        if printed.method == "mom_finite":
+            return fitting.gumbel_frequency_factor_form(moments, *fitting.finite_sample_constants(peaks.size))
+        return _GUMBEL_FORMS[printed.form](moments) if printed.form else family.from_moments(moments)
+
+
+def _check_statistics(study: Study, statistics: SampleStatistics) -> tuple[Comparison, ...]:
+    checks = []
+    for name, value in study.statistics.items():
+        recomputed = getattr(statistics, name)
+        if recomputed is not None and name in ("sd", "log_sd"):
+            recomputed *= _sd_factor(study, statistics.n)
+        rounding = _rounding(getattr(study.printed.statistics, name))
+        rounding *= study.factor if name in DISCHARGE_STATISTICS else 1
+        # A count is exact, and 1% of a logarithm would be far more than 1% of the discharge.
+        relative = 0 if name in ("n", "log_mean") else TOLERANCE
+        checks.append(_compared(value, recomputed, rounding, relative).model_copy(update={"name": name}))
+    return tuple(checks)
+
+
+def _check_fit(
+    printed: PublishedFit, curve: Distribution | None, factor: float, capacity: float | None
+) -> PublishedFitCheck:
+    floods = []
+    for period, value in sorted(zip(printed.return_periods, printed.quantiles, strict=True)):
+        recomputed = float(curve.quantile(1 - 1 / period)) if curve else None
+        compared = _compared(value * factor, recomputed, _rounding(value) * factor, TOLERANCE)
+        floods.append(compared.model_copy(update={"return_period": period}))
+    chance = float(curve.exceedance(capacity)) if curve and capacity else 0
+    return PublishedFitCheck(
+        distribution=printed.distribution,
+        method=printed.method,
+        form=printed.form,
+        note=printed.note,
+        quantiles=tuple(floods),
+        capacity_return_period_published=_period_among(floods, capacity),
+        capacity_return_period_recomputed=1 / chance if chance > 1e-12 else None,
+    )
+
+
+def _compared(published: float, recomputed: float | None, rounding: float, relative: float) -> Comparison:
+    if recomputed is None:
+        return Comparison(published=published)
+    return Comparison(
+        published=published,
+        recomputed=recomputed,
+        difference=published / recomputed - 1 if recomputed else None,
+        agrees=abs(published - recomputed) <= max(rounding, relative * abs(recomputed)),
+    )
+
+
+def _rounding(printed: float) -> float:
+    """Half a unit in the last printed decimal."""
+    decimals = -int(Decimal(repr(printed)).normalize().as_tuple().exponent)
+    return float(0.5 * 10.0 ** -max(decimals, 0))
+
+
+def _period_among(floods: list[Comparison], capacity: float | None) -> float | None:
+    """The capacity's return period, read between the printed floods on Gumbel paper."""
+    values = [flood.published for flood in floods]
+    if not (capacity and values and values == sorted(values) and values[0] <= capacity <= values[-1]):
+        return None
+    variates = reduced_variate([1 / (flood.return_period or math.inf) for flood in floods])
+    return -1 / math.expm1(-math.exp(-np.interp(capacity, values, variates)))

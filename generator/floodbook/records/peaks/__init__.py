@@ -1,0 +1,1 @@
+"""From a gauge's rows to one peak a year."""

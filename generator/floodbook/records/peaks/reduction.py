@@ -1,0 +1,138 @@
+"""From a gauge's rows to its `Record`."""
+
+import re
+from pathlib import PurePath
+
+from floodbook.errors import InputError
+from floodbook.records.gauge import Context, Gauge
+from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.peaks.annual import annual_peaks
+from floodbook.records.peaks.maxima import annual_maxima
+from floodbook.records.peaks.observations import Observations, Peaks
+from floodbook.records.record import Peak, Reading, Record
+from floodbook.records.settings import NO_SETTINGS, RecordSettings, overlaid
+from floodbook.records.units import KNOWN_UNITS, Unit, parse_unit, scaled
+
+_SITE_RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "area_km2": (1e-9, 1e8)}
+
+
+def reduce_gauge(
+    gauge: Gauge, context: Context, own: RecordSettings, defaults: RecordSettings = NO_SETTINGS
+) -> Record:
+    """A project's `defaults` never replace a unit or the years of annual peaks that the file states."""
+    settings = overlaid(defaults, own)
+    rows = Observations(gauge, context, settings)
+    unit = _settle_unit(rows, own.unit, defaults.unit)
+    is_series = rows.is_series()
+    if not is_series and (gauge.years or any(gauge.labels)):
+        settings = settings.model_copy(update={"year_start_month": own.year_start_month})
+    result = annual_maxima(rows, settings) if is_series else annual_peaks(rows, settings)
+    notes = [*gauge.notes, *rows.notes, *result.notes, *_suspect_nines(result.peaks, context.place(gauge))]
+    other_unit = gauge.other_unit
+    if unit and unit.scale != 1:
+        other_unit = unit
+        notes.append(f"The file is in {unit}. Its values were multiplied by {unit.scale:,.0f}.")
+        _rescale(result, unit.scale)
+    peaks = _mark_historic(result.peaks, settings.historic_years, context.place(gauge))
+    file = PurePath(context.name)
+    reading = Reading(
+        file=file.name,
+        format=gauge.format,
+        series="subdaily" if result.subdaily else "daily" if is_series else "annual",
+        year_convention=result.year_convention,
+        columns=gauge.columns,
+        other_unit=str(other_unit) if other_unit else None,
+        notes=tuple(notes),
+        left_out=(*result.left_out, *(context.left_out(gauge, *row) for row in gauge.skipped)),
+    )
+    return Record(
+        id=gauge.id or file.stem,
+        unit=unit.name if unit else None,
+        unit_label=unit.label if unit else None,
+        name=gauge.name or None,
+        river=gauge.river or None,
+        peaks=peaks,
+        reading=reading,
+        **plausible_site(gauge.site),
+    )
+
+
+def plausible_site(site: dict[str, float | None]) -> dict[str, float]:
+    """Coordinates and area, less those that are missing-value codes."""
+    return {
+        key: value
+        for key, value in site.items()
+        if value is not None
+        and (key not in _SITE_RANGES or _SITE_RANGES[key][0] <= value <= _SITE_RANGES[key][1])
+    }
+
+
+def _settle_unit(rows: Observations, stated: str | None, default: str | None) -> Unit | None:
+    gauge, place = rows.gauge, rows.context.place(rows.gauge)
+    in_cells = (discharge.unit for discharge in rows.discharges if discharge.unit)
+    in_file = list(dict.fromkeys((*filter(None, [gauge.unit]), *in_cells)))
+    if any(not unit.agrees_with(in_file[0]) for unit in in_file):
+        raise InputError(f"{place}: the discharges mix units ({listed(in_file)}). Convert them to one.")
+    own = parse_unit(stated) if stated else None
+    if stated and not own:
+        raise InputError(f"{place}: {quoted(stated)} is not a known unit. Use {KNOWN_UNITS}.")
+    if in_file and own and not own.agrees_with(in_file[0]):
+        raise InputError(
+            f"{place}: the file is in {in_file[0]}, but {setting('unit')} says {own}. That setting names the "
+            "unit and converts nothing: remove it, or correct the file's heading."
+        )
+    if in_file:
+        return own if own and own.label != own.name else in_file[0]
+    if gauge.foreign_unit and not own:
+        rows.notes.append(f"The heading's unit is not one of {KNOWN_UNITS}, so the unit is unknown.")
+        default = None
+    unit = own or parse_unit(default or "")
+    if unit and not own:
+        rows.notes.append(f"The file states no unit, so the project's default, {unit}, applies.")
+    if gauge.multiple == 1:
+        return unit
+    if unit is None or unit.scale not in (1, gauge.multiple):
+        raise InputError(
+            f"{place}: the discharges are in multiples of {gauge.multiple:,.0f}, but of which unit? "
+            f"Name it in the heading, or set {setting('unit')}."
+        )
+    return Unit(unit.name, unit.label, gauge.multiple)
+
+
+def _rescale(result: Peaks, scale: float) -> None:
+    result.peaks = [peak.model_copy(update={"value": scaled(peak.value, scale)}) for peak in result.peaks]
+    result.left_out = [
+        year.model_copy(update={"value": year.value and scaled(year.value, scale)})
+        for year in result.left_out
+    ]
+
+
+def _mark_historic(peaks: list[Peak], years: tuple[int, ...], place: str) -> tuple[Peak, ...]:
+    if absent := sorted(set(years) - {peak.year for peak in peaks}):
+        raise InputError(
+            f"{place}: there is no peak for {listed(absent)}, named by {setting('historic_years')}. "
+            "Add the peak to the file, or give it under [[intervals]]."
+        )
+    return tuple(
+        peak.model_copy(update={"flags": (*peak.flags, "historic")})
+        if peak.year in years and "historic" not in peak.flags
+        else peak
+        for peak in peaks
+    )
+
+
+def _suspect_nines(peaks: list[Peak], place: str) -> list[str]:
+    """A peak such as 9999 is noted where it lies among the others, and refused where it would govern."""
+    nines = [peak for peak in peaks if peak.value >= 999.9 and re.fullmatch(r"[9.]+", f"{peak.value:.12g}")]
+    if not nines:
+        return []
+    years, value = [peak.year for peak in nines], max(peak.value for peak in nines)
+    if value > 2 * max((peak.value for peak in peaks if peak.year not in years), default=0):
+        raise InputError(
+            f"{place}: the largest value, {value:.12g} in {listed(years)}, looks like a code for a gap. "
+            f"If it is one, add it to {setting('missing_values')}. If it is a discharge, round it up."
+        )
+    return [
+        f"The value for {listed(years)} is all nines and was taken as a discharge. If it marks a gap, "
+        f"add it to {setting('missing_values')}."
+    ]

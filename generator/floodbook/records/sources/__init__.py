@@ -1,0 +1,1 @@
+"""Where rows come from: files in any encoding, and pandas objects."""

@@ -1,0 +1,78 @@
+"""A data file, opened once and offered to each format as lines or as grids of cells."""
+
+import io
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import islice
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.records.messages import setting
+from floodbook.records.settings import RecordSettings
+from floodbook.records.sources import limits
+from floodbook.records.sources.encoding import STRAY_BYTES, detect_encoding
+from floodbook.records.tables.delimited import text_grid
+from floodbook.records.tables.features import feature_grid, is_json
+from floodbook.records.tables.grid import Grid
+from floodbook.records.tables.workbook import is_workbook, workbook_grids
+
+HEAD_LINES = 200
+
+
+def read_bytes(path: Path, name: str, limit: int) -> bytes:
+    """The content of a regular file of at most `limit` bytes."""
+    try:
+        if not path.is_file():
+            trouble = "this is not a file" if path.exists() else "there is no such file"
+            raise InputError(f"{name}: {trouble}. Check the name.")
+        limits.check_limit(name, path.stat().st_size, limit, "bytes")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(
+            f"{name}: cannot be read ({error.strerror}). Close it elsewhere, or check its permissions."
+        ) from error
+
+
+class Source:
+    """`name` is how messages refer to the file."""
+
+    def __init__(self, path: Path, name: str, settings: RecordSettings) -> None:
+        self.name = name
+        self.settings = settings
+        self.data = read_bytes(path, name, limits.FILE_BYTES)
+        self.notes: list[str] = []
+        self.encoding: str | None = None
+        self.line_count = 0
+        if not is_workbook(self.data):
+            self.line_count = max(self.data.count(b"\n"), self.data.count(b"\r"))
+            limits.check_limit(name, self.line_count, limits.LINES, "lines")
+            self.encoding, guessed = detect_encoding(self.data, name, settings.encoding)
+            if guessed:
+                self.notes.append(
+                    f"The text is not Unicode and was read as {self.encoding}. If names look wrong, "
+                    f"set {setting('encoding')}."
+                )
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines, without their ends. A workbook has none."""
+        if self.encoding is not None:
+            for number, line in enumerate(
+                io.TextIOWrapper(io.BytesIO(self.data), self.encoding, STRAY_BYTES), 1
+            ):
+                yield number, line.rstrip("\n\x1a\0").lstrip("\ufeff")
+
+    @cached_property
+    def head(self) -> list[str]:
+        """The first lines, by which a format knows its files."""
+        return [line for _, line in islice(self.lines(), HEAD_LINES)]
+
+    @cached_property
+    def grids(self) -> list[Grid]:
+        """The one grid of a text file, or the chosen sheets of a workbook."""
+        if self.encoding is None:
+            return workbook_grids(self.data, self.name, self.settings.sheet)
+        if is_json(self.head):
+            limits.check_limit(self.name, len(self.data), limits.JSON_BYTES, "bytes of JSON")
+            return [feature_grid(self.data.decode(self.encoding, STRAY_BYTES), self.name)]
+        limits.check_line_lengths(self.name, self.data)
+        return [text_grid(self.lines, self.line_count)]

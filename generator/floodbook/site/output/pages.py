@@ -1,0 +1,87 @@
+"""Brings the generated files in the MkDocs `docs_dir` up to date, among the user's own."""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.site.caching import fingerprints
+from floodbook.site.caching.cache import Entry
+from floodbook.site.execution.progress import Progress
+from floodbook.site.output import inventory
+from floodbook.site.project import Project
+
+_PARTIAL = ".floodbook-partial"
+# A power cut can empty a file that was just written, and replacing an empty file loses nothing.
+_EMPTY = fingerprints.of_bytes(b"")
+
+
+def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progress) -> None:
+    """Write each entry's files under its prefix, and delete those of earlier runs that are now unwanted."""
+    docs = project.docs
+    wanted = {
+        prefix + name: sha256 for prefix, entry in entries.items() for name, sha256 in entry.hashes.items()
+    }
+    spare = inventory.spare(project.state, inventory.OF_PAGES)
+    listed = inventory.read(docs / inventory.OF_PAGES, spare)
+    found = {name: fingerprints.of_file(docs / name) for name in wanted.keys() | listed.keys()}
+    ours = {
+        name: sha256
+        for name, sha256 in found.items()
+        if sha256 and (sha256 == wanted.get(name) or (name in listed and sha256 in {*listed[name], _EMPTY}))
+    }
+    _refuse_to_overwrite(project, wanted.keys() - ours.keys(), set(listed))
+    if edited := [name for name in listed.keys() - ours.keys() if found[name]]:
+        progress.note(
+            f"{project.name(docs)}: no longer generated, but edited, so kept: {inventory.abridge(edited)}."
+        )
+
+    # Until the last file is in place, the list owns both versions, so the next run can finish the job.
+    either = {name: {each[name] for each in (wanted, ours) if name in each} for name in wanted | ours}
+    _write_if_changed(docs, inventory.OF_PAGES, inventory.encode(either))
+    for name in listed.keys() - wanted.keys():
+        if name in ours:
+            (docs / name).unlink()
+        with suppress(OSError):  # A folder that still holds something stays.
+            for folder in Path(name).parents[:-1]:
+                (docs / folder).rmdir()
+    for prefix, entry in entries.items():
+        if stale := [name for name, sha256 in entry.hashes.items() if found[prefix + name] != sha256]:
+            for name, content in entry.read(stale):
+                _write(docs, prefix + name, content)
+    final = inventory.encode({name: [sha256] for name, sha256 in wanted.items()})
+    _write_if_changed(docs, inventory.OF_PAGES, final)
+    _write_if_changed(spare.parent, spare.name, final)
+
+
+def _refuse_to_overwrite(project: Project, names: set[str], listed: set[str]) -> None:
+    docs = project.docs
+    taken = {path for name in names if (path := inventory.obstacle(docs, name))}
+    edited = taken & {docs / name for name in listed}
+    causes = (
+        (edited, "edited since Floodbook wrote it. Delete it, or move it if you want the edits"),
+        (taken - edited, "Floodbook needs this name, and did not write what is there. Rename or delete it"),
+    )
+    problems = [
+        f"{inventory.abridge([project.name(path) for path in group])}: {cause}. "
+        "To change a generated page, put a template of your own in templates/."
+        for group, cause in causes
+        if group
+    ]
+    if problems:
+        raise InputError(*problems)
+
+
+def _write_if_changed(docs: Path, name: str, content: bytes) -> None:
+    if fingerprints.of_file(docs / name) != fingerprints.of_bytes(content):
+        _write(docs, name, content)
+
+
+def _write(docs: Path, name: str, content: bytes) -> None:
+    """The file has its old content or its new, never part of either."""
+    (docs / name).parent.mkdir(parents=True, exist_ok=True)
+    try:
+        (docs / _PARTIAL).write_bytes(content)
+        (docs / _PARTIAL).replace(docs / name)
+    finally:
+        (docs / _PARTIAL).unlink(missing_ok=True)

@@ -1,0 +1,1 @@
+"""What `floodbook init` writes."""

@@ -1,0 +1,79 @@
+"""Makes a project from the files in `starter/`."""
+
+import sys
+from collections.abc import Iterator
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.site.execution.progress import Progress
+from floodbook.site.project import STATE, Project
+from floodbook.site.scaffold.wheel import own_wheel, pinned_dependencies
+from floodbook.site.setup_warnings import missing_settings
+
+STARTER = Path(__file__).with_name("starter")
+WORKFLOWS = {"github": ".github/workflows/publish.yml", "gitlab": ".gitlab-ci.yml"}
+
+
+def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bool]:
+    """Write the files that are missing. Each name maps to whether it was written."""
+    wheel_name, wheel = own_wheel()
+    copies = {
+        "README.md": "README.md",
+        "mkdocs.yml": "mkdocs.yml",
+        "sample/station.toml": "station.toml",
+        "requirements.txt": "requirements.txt",
+        ".gitignore": "gitignore",
+        WORKFLOWS[ci]: f"{ci}.yml",
+    }
+    blanks = {
+        "%PYTHON%": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "%WHEEL%": wheel_name,
+        "%PINS%": "\n".join(pinned_dependencies()),
+    }
+    files = {name: _filled(STARTER / source, blanks) for name, source in copies.items()}
+    files[f"vendor/{wheel_name}"] = wheel
+    try:
+        (directory / "data").mkdir(parents=True, exist_ok=True)
+        written = {name: _write_new(directory / name, content) for name, content in files.items()}
+    except OSError as error:
+        raise InputError(
+            f"{error.filename or directory}: {error.strerror}. Name a folder that you can write in."
+        ) from error
+    for warning in _shortcomings(directory, wheel_name):
+        progress.note(warning)
+    return written
+
+
+def _shortcomings(directory: Path, wheel_name: str) -> Iterator[str]:
+    """What a file that was kept lacks, of the things for which `init` would have written it."""
+    try:
+        yield from missing_settings(Project.at(directory))
+    except InputError as error:
+        yield from error.problems
+    if not _mentions(directory / "requirements.txt", "floodbook"):
+        yield f"requirements.txt: the workflow cannot run until you add the line ./vendor/{wheel_name}"
+    if not _mentions(directory / ".gitignore", STATE):
+        yield f".gitignore: add the lines of {STARTER / 'gitignore'}, or git will track what a build writes."
+
+
+def _mentions(path: Path, word: str) -> bool:
+    return path.is_file() and word.encode() in path.read_bytes().lower()
+
+
+def _filled(source: Path, blanks: dict[str, str]) -> bytes:
+    text = source.read_text(encoding="utf-8")
+    for blank, value in blanks.items():
+        text = text.replace(blank, value)
+    return text.encode()
+
+
+def _write_new(path: Path, content: bytes) -> bool:
+    if path.exists() or path.is_symlink():
+        return False
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        path.write_bytes(content)
+    except BaseException:
+        path.unlink(missing_ok=True)  # A second run would keep half a file as the user's.
+        raise
+    return True

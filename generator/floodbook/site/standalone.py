@@ -1,0 +1,78 @@
+"""The stations of one file or folder, outside any build: `read` and `analyse` start here."""
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from difflib import get_close_matches
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from floodbook.errors import InputError
+from floodbook.records.project.discovery import DATA_FOLDER, Loaded, survey_path
+from floodbook.records.project.implied_units import capacity_unit
+from floodbook.records.settings import Capacity, RecordSettings, Standard
+from floodbook.records.station import Station
+from floodbook.site.output.inventory import abridge
+from floodbook.site.project import CONFIG
+
+
+def load_standalone(path: Path, reading: Mapping[str, object], station_id: str | None) -> Loaded:
+    """`reading` overrides keys of the `[record]` table, where its values are not None."""
+    if os.path.lexists(path / CONFIG) and os.path.lexists(path / DATA_FOLDER):
+        raise InputError(
+            f"{path}: this is a whole project. Name one file or station's folder in {path / DATA_FOLDER}, "
+            "or use `floodbook check` or `floodbook build`."
+        )
+    loaded = survey_path(path, record_settings(reading))
+    if station_id is None:
+        return loaded
+    stations = [station for station in loaded.stations if station.id == station_id]
+    failures = [failure for failure in loaded.failures if failure.id == station_id]
+    if stations or failures:
+        return replace(loaded, stations=stations, failures=failures)
+    if not loaded.stations:
+        return loaded
+    ids = abridge([station.id for station in loaded.stations])
+    raise InputError(f'{path}: holds no station "{station_id}". Choose from {ids}.')
+
+
+def record_settings(reading: Mapping[str, object]) -> RecordSettings | None:
+    given = {key: value for key, value in reading.items() if value is not None}
+    with _arguments(list(RecordSettings.model_fields)):
+        return RecordSettings.model_validate(given) if given else None
+
+
+def with_question(
+    station: Station, capacity: tuple[float, str | None] | None, return_period: float | None
+) -> Station:
+    """The station with a capacity, as a value and its unit, that governs ahead of any of its own."""
+    settings, changes = station.settings, dict[str, object]()
+    with _arguments([], "capacity: "):
+        if capacity:
+            given = Capacity(
+                label="Given capacity",
+                value=capacity[0],
+                unit=capacity[1] or capacity_unit(capacity[0], station.record),
+            )
+            changes["capacities"] = (given, *settings.capacities)
+    with _arguments([]):
+        if return_period is not None:
+            design_life = settings.standard.design_life
+            changes["standard"] = Standard(return_period=return_period, design_life=design_life)
+    return station.model_copy(update={"settings": settings.model_copy(update=changes)})
+
+
+@contextmanager
+def _arguments(known: Sequence[str], subject: str = "") -> Iterator[None]:
+    try:
+        yield
+    except ValidationError as error:
+        problems = []
+        for detail in error.errors():
+            key, cause = str(detail["loc"][0]), f"{detail['input']!r} will not do. {detail['msg']}."
+            if detail["type"] == "extra_forbidden":
+                cause = f"there is no such setting. Did you mean {get_close_matches(key, known, 1, 0)[0]}?"
+            problems.append(f"{subject or f'{key}: '}{cause}")
+        raise InputError(*problems) from error

@@ -1,0 +1,1 @@
+"""Fitting distributions to samples, and testing the fits."""

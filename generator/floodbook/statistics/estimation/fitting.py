@@ -1,0 +1,132 @@
+"""Every distribution by every method, why a fit is refused, and refits of simulated records."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution, Gumbel
+from floodbook.statistics.distributions.kappa import glo_l_kurtosis
+from floodbook.statistics.estimation.likelihood import maximum_likelihood
+from floodbook.statistics.estimation.likelihood_surface import MODELS
+from floodbook.statistics.samples.lmoments import lmoments_from_pwms, sample_lmoments, sample_pwms
+from floodbook.statistics.samples.moments import Moments, sample_moments
+from floodbook.statistics.samples.plotting_positions import reduced_variate
+
+FITS: tuple[tuple[str, str], ...] = (
+    *((name, "lmom") for name in DISTRIBUTIONS),
+    *((name, "pwm") for name in ("gev", "glo")),
+    *((name, "mom") for name in ("gumbel", "ln3", "pe3", "lp3", "glo", "gev")),
+    ("gumbel", "mom_finite"),
+    *((name, "mle") for name in MODELS),
+)
+
+REFUSALS = (
+    "too_few_values",  # no more values than parameters
+    "not_finite",  # a value is NaN or infinite
+    "constant",  # all values are equal
+    "needs_positive_values",  # logarithms, or a curve that starts at zero
+    "needs_positive_skew",  # the three-parameter lognormal
+    "skew_out_of_range",  # no curve of the family is as skewed; for the Weibull, t3 <= -0.1699
+    "above_glo_curve",  # the kappa, where t4 > (1 + 5 t3^2) / 6
+    "kurtosis_too_low",  # the kappa, near or below the least t4 of any distribution
+    "no_maximum",  # the likelihood rises without limit towards a bound or a vanishing scale
+)
+
+# Euler's constant and pi / sqrt(6), and the location and scale factors that follow, as textbooks round them.
+ROUNDED_YN, ROUNDED_SN = 0.577, 1.2825
+ROUNDED_LOCATION_FACTOR, ROUNDED_SCALE_FACTOR = 0.45, 0.7797
+
+
+@np.errstate(all="ignore")
+def fit(distribution: str, method: str, samples: ArrayLike) -> Distribution:
+    """One of FITS for each sample. Parameters are NaN where there is no fit, and `refusal` says why.
+
+    Methods: `lmom` unbiased L-moments; `pwm` probability-weighted moments at (i - 0.35)/n; `mom` moments;
+    `mom_finite` Gumbel's moments with Yn and Sn for the record's length; `mle` maximum likelihood.
+    """
+    if (distribution, method) not in FITS:
+        raise ValueError(f"There is no fit of {distribution!r} by {method!r}.")
+    family = DISTRIBUTIONS[distribution]
+    values = family.to_fitted_scale(samples)
+    n = values.shape[-1]
+    if n <= family.parameter_count:
+        return family.from_lmoments(sample_lmoments(values)).only_where(False)
+    match method:
+        case "lmom":
+            return family.from_lmoments(sample_lmoments(values))
+        case "pwm":
+            # These PWMs give even a constant series some spread.
+            lmoments = lmoments_from_pwms(sample_pwms(values, biased=True))
+            return family.from_lmoments(lmoments).only_where(np.ptp(values, axis=-1) > 0)
+        case "mom":
+            return family.from_moments(sample_moments(values))
+        case "mom_finite":
+            return gumbel_frequency_factor_form(sample_moments(values), *finite_sample_constants(n))
+        case _:
+            return maximum_likelihood(distribution, values)
+
+
+def refusal(distribution: str, method: str, sample: ArrayLike) -> str:
+    """The one of REFUSALS that applies to a sample for which `fit` gives NaN."""
+    family, values = DISTRIBUTIONS[distribution], np.asarray(sample, dtype=float)
+    if len(values) <= family.parameter_count:
+        return "too_few_values"
+    if not np.isfinite(values).all():
+        return "not_finite"
+    if values.min() == values.max():
+        return "constant"
+    if (family.logarithmic or distribution in ("ln2", "gamma")) and values.min() <= 0:
+        return "needs_positive_values"
+    if method == "mle":
+        return "no_maximum"
+    if distribution == "ln3" and fit("gno" if method == "lmom" else "pe3", method, values).exists:
+        return "needs_positive_skew"
+    if distribution == "kappa" and fit("glo", method, values).exists:
+        lmoments = sample_lmoments(values)
+        return "above_glo_curve" if lmoments.t4 > glo_l_kurtosis(lmoments.t3) else "kurtosis_too_low"
+    return "skew_out_of_range"
+
+
+def finite_sample_constants(n: int) -> tuple[float, float]:
+    """Gumbel's Yn and Sn: the mean and divisor-n standard deviation of the reduced variates at i/(n + 1)."""
+    y = reduced_variate(np.arange(1, n + 1) / (n + 1))
+    return float(y.mean()), float(y.std())
+
+
+def gumbel_frequency_factor_form(moments: Moments, yn: float = ROUNDED_YN, sn: float = ROUNDED_SN) -> Gumbel:
+    """x = mean + K sd with K = (y - Yn) / Sn. The defaults are the rounded values for an endless record."""
+    alpha = moments.sd / sn
+    return Gumbel(moments.mean - yn * alpha, alpha).only_where(alpha > 0)
+
+
+def gumbel_analytical_form(moments: Moments) -> Gumbel:
+    """x = mean - 0.45 sd + 0.7797 sd y: the frequency-factor form rearranged, and rounded differently."""
+    sn = 1 / ROUNDED_SCALE_FACTOR
+    return gumbel_frequency_factor_form(moments, ROUNDED_LOCATION_FACTOR * sn, sn)
+
+
+@dataclass(frozen=True)
+class Resamples:
+    """Records simulated from one fitted curve, each ascending, and the same method's fit to each."""
+
+    samples: Floats
+    refits: Distribution
+
+    @property
+    def failed(self) -> int:
+        """How many of the records could not be fitted."""
+        return int(np.count_nonzero(~self.refits.exists))
+
+    def quantiles(self, probability: ArrayLike) -> Floats:
+        """Each refit's quantile at m probabilities, shape (m, resamples), NaN for those that failed."""
+        return self.refits.quantile(np.asarray(probability, dtype=float)[..., None])
+
+
+def resample(
+    distribution: str, method: str, fitted: Distribution, n: int, rng: np.random.Generator, resamples: int
+) -> Resamples:
+    """The parametric bootstrap. One set serves both the limits and the goodness-of-fit p-values."""
+    samples = np.sort(fitted.sample(rng, (resamples, n)))
+    return Resamples(samples, fit(distribution, method, samples))

@@ -1,0 +1,112 @@
+"""Maximum-likelihood fits of the GEV, GLO, Gumbel and two-parameter lognormal, and information criteria."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution, Lognormal2
+from floodbook.statistics.estimation.likelihood_surface import MODELS
+from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
+from floodbook.statistics.solvers.newton import maximise
+
+# A start keeps k z below this for every value, which is to say well inside the support.
+START_CLEARANCE = 0.5
+# Keeps the starting shape of either family inside its range.
+START_L_SKEWNESS = {"gev": (-0.2, 0.7), "glo": (-0.7, 0.7)}
+# Samples are climbed in blocks of about this many values, whose work arrays stay in the processor's cache.
+BLOCK_VALUES = 16_000
+
+
+@dataclass(frozen=True)
+class InformationCriteria:
+    """The log-likelihood (natural logarithm, density per unit of discharge), AIC and BIC."""
+
+    log_likelihood: Floats
+    aic: Floats
+    bic: Floats
+
+
+@np.errstate(all="ignore")
+def maximum_likelihood(distribution: str, samples: ArrayLike) -> Distribution:
+    """The fit to each sample, NaN where the likelihood has no interior maximum."""
+    values = np.asarray(samples, dtype=float)
+    if distribution == "ln2":
+        logs = np.log(values)
+        return Lognormal2(np.zeros(()), logs.mean(axis=-1), logs.std(axis=-1)).only_where(
+            np.ptp(logs, -1) > 0
+        )
+    rows = values.reshape(-1, values.shape[-1])
+    blocks = np.array_split(rows, 1 + rows.size // BLOCK_VALUES)
+    point = np.concatenate([_climb(distribution, block) for block in blocks], axis=1)
+    return from_point(distribution, point.reshape(len(point), *values.shape[:-1]))
+
+
+@np.errstate(all="ignore")
+def log_likelihood(fitted: Distribution, samples: ArrayLike) -> Floats:
+    """The log-likelihood of each sample under its curve. NaN if a value lies outside the support."""
+    values = np.asarray(samples, dtype=float)
+    jacobian = 0.0
+    if isinstance(fitted, Lognormal2):
+        values = np.log(values)
+        jacobian = values.sum(axis=-1)
+    point = to_point(fitted)
+    total = MODELS[fitted.name].log_likelihood(
+        point.reshape(len(point), -1), values.reshape(-1, values.shape[-1])
+    )
+    return np.asarray(total.reshape(np.broadcast_shapes(point.shape[1:], values.shape[:-1])) - jacobian)
+
+
+def information_criteria(fitted: Distribution, samples: ArrayLike) -> InformationCriteria:
+    """Akaike's 2p - 2 ln L and Schwarz's p ln(n) - 2 ln L, for p parameters."""
+    total, count, n = log_likelihood(fitted, samples), fitted.parameter_count, np.shape(samples)[-1]
+    return InformationCriteria(total, 2 * count - 2 * total, count * np.log(n) - 2 * total)
+
+
+def to_point(fitted: Distribution) -> Floats:
+    """Location, log scale and any shape, on the first axis. For the lognormal they are those of ln(x)."""
+    location, scale, *shape = list(fitted.parameters.values())[-fitted.parameter_count :]
+    return np.stack([location, np.log(scale), *shape])
+
+
+def from_point(distribution: str, point: Floats) -> Distribution:
+    """The GEV, GLO or Gumbel curves at these points."""
+    parameters = zip(("xi", "alpha", "k"), (point[0], np.exp(point[1]), *point[2:]), strict=False)
+    return DISTRIBUTIONS[distribution].from_parameters(dict(parameters))
+
+
+def standard_start(distribution: str, samples: Floats) -> tuple[Floats, Floats, Floats]:
+    """The location and scale of an L-moment fit to each row, and where to start on rows standardised by them.
+
+    Standardising is what makes the search behave alike in every unit of discharge.
+    """
+    observed = sample_lmoments(samples)
+    t3 = np.clip(observed.t3, *START_L_SKEWNESS.get(distribution, (-1, 1)))
+    start = to_point(DISTRIBUTIONS[distribution].from_lmoments(LMoments(observed.l1, observed.l2, t3)))
+    location, scale = start[0, :, None].copy(), np.exp(start[1, :, None])
+    start[:2] = 0 * start[:2]
+    if len(start) > 2:
+        reach = (start[2, :, None] * (samples - location) / scale).max(axis=-1)
+        start[2] /= np.maximum(1, reach / START_CLEARANCE)
+    return location, scale, start
+
+
+def _climb(distribution: str, samples: Floats) -> Floats:
+    model = MODELS[distribution]
+    location, scale, start = standard_start(distribution, samples)
+    standard = (samples - location) / scale
+
+    def climb(start: Floats) -> Floats:
+        return maximise(
+            lambda point, rows: model.surface(point, standard[rows]), start, model.limits(len(start))
+        )
+
+    point = climb(start)
+    lost = np.isnan(point[0])
+    if len(start) > 2 and lost.any():
+        # A start near the bound can lie beyond a shallow maximum that a climb from shape zero finds.
+        point[:, lost] = climb(np.where(lost, 0 * start, np.nan))[:, lost]
+    point[0] = location[:, 0] + scale[:, 0] * point[0]
+    point[1] += np.log(scale[:, 0])
+    return point

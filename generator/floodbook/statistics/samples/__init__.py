@@ -1,0 +1,1 @@
+"""What a sample of peaks says by itself: moments, L-moments and plotting positions."""

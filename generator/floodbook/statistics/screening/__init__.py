@@ -1,0 +1,1 @@
+"""Tests of a series for trends, steps and values out of line."""

@@ -1,0 +1,1 @@
+"""Root finding and maximisation, for many small problems at once."""

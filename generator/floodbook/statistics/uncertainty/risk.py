@@ -1,0 +1,115 @@
+"""What a frequency curve says of a design flood or a capacity, and how surely.
+
+Every limit is an order statistic of the draws, so limits and assurance cannot disagree: a capacity at the
+upper 90% limit of a flood has 95% assurance against it.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.solvers.inverse import invert
+from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods
+
+# Shares of the draws that bracket the expected-probability flood, which is usually near the 60th percentile.
+_BRACKETS = (0.0, 0.1, 0.3, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0)
+_SOLVER_STEPS = 6
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Best estimates with their limits, one for each value asked about."""
+
+    value: Floats
+    lower: Floats
+    upper: Floats
+
+
+@dataclass(frozen=True)
+class Exceedance:
+    """The yearly chance that a discharge is exceeded.
+
+    `expected_chance` and `lifetime_chances` (of at least one exceedance, for each design life) are means over
+    the draws, so they allow for the uncertainty of the curve. `chance` is read from the best estimate alone.
+    """
+
+    chance: float
+    lower: float
+    upper: float
+    expected_chance: float
+    lifetime_chances: tuple[float, ...]
+
+
+def design_floods(curve: UncertainFloods, return_periods: ArrayLike, confidence: float = 0.9) -> Estimates:
+    """The flood of each return period, with equal-tailed limits."""
+    chance = 1 / _vector(return_periods)
+    return _with_limits(curve.quantile(chance), curve.quantile_draws(chance), confidence)
+
+
+def exceedance(
+    curve: UncertainCurve, discharge: float, design_lives: ArrayLike = (), confidence: float = 0.9
+) -> Exceedance:
+    """The chances of exceeding a discharge in a year, and in each design life (in years)."""
+    return exceedances(curve, discharge, design_lives, confidence)[0]
+
+
+def exceedances(
+    curve: UncertainCurve, discharges: ArrayLike, design_lives: ArrayLike = (), confidence: float = 0.9
+) -> tuple[Exceedance, ...]:
+    """`exceedance` for many discharges, several times faster than one at a time."""
+    draws = curve.exceedance_draws(_vector(discharges))
+    yearly = _with_limits(curve.exceedance(_vector(discharges)), draws, confidence)
+    lives = _vector(design_lives)[:, None]
+    return tuple(
+        Exceedance(
+            chance=float(chance),
+            lower=float(lower),
+            upper=float(upper),
+            expected_chance=float(row.mean()),
+            lifetime_chances=tuple((1 - ((1 - row) ** lives).mean(axis=-1)).tolist()),
+        )
+        for chance, lower, upper, row in zip(yearly.value, yearly.lower, yearly.upper, draws, strict=True)
+    )
+
+
+def assurance(curve: UncertainFloods, capacity: float, return_period: float) -> float:
+    """The chance that the capacity is at least the true flood of the return period."""
+    return float((curve.quantile_draws(1 / _vector(return_period)) <= capacity).mean())
+
+
+def capacity_for_assurance(curve: UncertainFloods, level: float, return_period: float) -> float:
+    """The least capacity whose assurance against the flood of the return period reaches `level`."""
+    return float(_percentiles(curve.quantile_draws(1 / _vector(return_period)), level)[0, 0])
+
+
+def expected_probability_floods(curve: UncertainCurve, return_periods: ArrayLike) -> Floats:
+    """The floods whose expected yearly chance, the mean over the draws, is one in each return period."""
+    periods = _vector(return_periods)
+    brackets = np.unique(_percentiles(curve.quantile_draws(1 / periods), _BRACKETS))
+    if brackets.size == 1:
+        return np.full(periods.shape, brackets[0])
+
+    def log_return_period(discharge: Floats) -> Floats:
+        chance: Floats = curve.exceedance_draws(discharge).mean(axis=-1)
+        return -np.log(np.maximum(chance, np.finfo(float).tiny))
+
+    return invert(log_return_period, brackets, np.log(periods), _SOLVER_STEPS)
+
+
+def _with_limits(best: Floats, draws: Floats, confidence: float) -> Estimates:
+    """At a low confidence, or with very skewed draws, a limit is moved out to take in the best estimate."""
+    lower, upper = _percentiles(draws, [(1 - confidence) / 2, (1 + confidence) / 2])
+    return Estimates(best, np.minimum(lower, best), np.maximum(upper, best))
+
+
+def _percentiles(draws: Floats, shares: ArrayLike) -> Floats:
+    """The least draw that has each share of the draws at or below it, shape (shares, m)."""
+    # Rounded so that 0.95 of 5,000 draws is 4,750 whichever way 0.95 was arrived at.
+    ranks = np.ceil(np.round(_vector(shares) * draws.shape[-1], 6)).astype(int)
+    return np.sort(draws, axis=-1)[:, np.maximum(ranks - 1, 0)].T
+
+
+def _vector(values: ArrayLike) -> Floats:
+    return np.atleast_1d(np.asarray(values, dtype=float))

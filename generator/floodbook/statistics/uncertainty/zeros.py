@@ -1,0 +1,67 @@
+"""Years without flow, by conditional probability (Jennings and Benson 1969).
+
+A curve is fitted to the positive peaks alone. The yearly chance of exceeding a discharge is then the chance
+of a year with flow, times the chance under that curve.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.uncertainty.curve import UncertainCurve, draw_count
+from floodbook.statistics.uncertainty.scores import CHANCES, locate
+
+# Half a year added to each kind: the Jeffreys prior, whose limits for a proportion are well calibrated.
+PRIOR_YEARS = 0.5
+SEED = 1969
+
+
+def conditional_chance(chance: ArrayLike, positive_years: int, all_years: int) -> Floats:
+    """The chance among years with flow that matches a yearly chance. Where it is 1, the flood is zero."""
+    return np.minimum(np.asarray(chance, dtype=float) * (all_years / positive_years), 1.0)
+
+
+def with_zeros(curve: UncertainCurve, positive_years: int, all_years: int) -> UncertainCurve:
+    """The curve of all years, from the curve of the years with flow. Without zeros it is that curve."""
+    if not 0 < positive_years <= all_years:
+        raise ValueError(f"{positive_years} years with flow cannot be among {all_years}")
+    if positive_years == all_years:
+        return curve
+    draws = draw_count(curve)
+    zero_years = all_years - positive_years
+    rng = np.random.default_rng(SEED)
+    shares = rng.beta(positive_years + PRIOR_YEARS, zero_years + PRIOR_YEARS, size=(draws,))
+    return _WithZeros(curve, positive_years, all_years, shares)
+
+
+@dataclass(frozen=True, eq=False)
+class _WithZeros:
+    flowing: UncertainCurve
+    positive_years: int
+    all_years: int
+    share_draws: Floats
+
+    def quantile(self, chance: Floats) -> Floats:
+        conditional = conditional_chance(chance, self.positive_years, self.all_years)
+        flood = np.zeros(conditional.shape)
+        flood[conditional < 1] = self.flowing.quantile(conditional[conditional < 1])
+        return flood
+
+    def exceedance(self, discharge: Floats) -> Floats:
+        return self.flowing.exceedance(discharge) * (self.positive_years / self.all_years)
+
+    def quantile_draws(self, chance: Floats) -> Floats:
+        # Each draw needs its own conditional chance, so it is read between nodes that all draws share.
+        conditional = np.minimum(chance[:, None] / self.share_draws, 1.0)
+        node, onward = locate(conditional)
+        needed = np.zeros(CHANCES.size, dtype=bool)
+        needed[node] = needed[node + 1] = True
+        table = self.flowing.quantile_draws(CHANCES[needed])
+        row = (np.cumsum(needed) - 1)[node]
+        below, above = np.take_along_axis(table, row, 0), np.take_along_axis(table, row + 1, 0)
+        return np.where(conditional < 1, below + onward * (above - below), 0.0)
+
+    def exceedance_draws(self, discharge: Floats) -> Floats:
+        return self.flowing.exceedance_draws(discharge) * self.share_draws
