@@ -3,6 +3,7 @@
 The names below load on first use, so that importing the package, and starting a command, is quick.
 """
 
+# ruff: noqa: F405
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -20,18 +21,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from floodbook.api import (
-        Build,
-        InputError,
-        Record,
-        Result,
-        analyse,
-        analyse_all,
-        build,
-        generate,
-        read,
-        read_all,
-    )
+    from floodbook.api import *  # noqa: F403
 
     __version__: str
 else:

@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from floodbook.records.cells.dates import Day
 from floodbook.records.messages import shortened
 from floodbook.records.peaks.years import YearConvention
-from floodbook.records.record import LeftOut, PeakFlag
+from floodbook.records.record import LeftOut, Note, PeakFlag
 from floodbook.records.units import Unit
 
 SQUARE_KM_IN_SQUARE_MILE = 1.609344**2
@@ -31,7 +32,8 @@ class Gauge:
     peaks from a continuous series. `where` is the word before a row's number, such as "line".
     `foreign_unit` says that the file names a unit that is not known, and `averages` that it speaks of means.
     `multiple` is a factor that the file states without a unit. `rejected` are years, as `years` names
-    them, that the agency says not to use. `stages` are water levels by line.
+    them, that the agency says not to use. `stages` are water levels by line. A source that
+    holds `numbers` or `days` as such gives them, and its text then serves only to quote a row.
     """
 
     format: str
@@ -53,7 +55,7 @@ class Gauge:
     river: str | None = None
     site: dict[str, float | None] = field(default_factory=dict)
     columns: dict[str, str] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
+    notes: list[str | Note] = field(default_factory=list)
     rejected: set[int] = field(default_factory=set)
     stages: dict[int, float | None] = field(default_factory=dict)
     skipped: list[tuple[int, str, str]] = field(default_factory=list)
@@ -63,6 +65,8 @@ class Gauge:
     dates: list[str] = field(default_factory=list)
     values: list[str] = field(default_factory=list)
     codes: list[str] = field(default_factory=list)
+    numbers: list[float] | None = None
+    days: list[Day | None] | None = None
 
     def add(self, line: int, date: str, value: str, codes: str = "", year: str = "") -> None:
         self.lines.append(line)
@@ -75,7 +79,7 @@ class Gauge:
         """List a row that holds no peak."""
         self.skipped.append((line, shortened(text), reason))
 
-    def note(self, text: str) -> None:
+    def note(self, text: str | Note) -> None:
         if text not in self.notes:
             self.notes.append(text)
 

@@ -5,7 +5,6 @@ from typing import Literal
 
 from floodbook.frozen import Frozen
 
-# Begins a note on an option that was not applied, which becomes a finding.
 NOT_SUPPORTED = "Not supported: "
 
 PeakFlag = Literal[
@@ -38,10 +37,25 @@ class LeftOut(Frozen):
     higher_stage: bool = False
 
 
+class Note(Frozen):
+    """A note on the reading that also raises the finding `code`. `values` are in the record's unit."""
+
+    code: str
+    text: str
+    years: tuple[int, ...] = ()
+    quotes: tuple[str, ...] = ()
+    values: tuple[float, ...] = ()
+
+
+def unsupported(option: str) -> Note:
+    return Note(code="unsupported_option", text=f"Not supported: {option}", quotes=(option,))
+
+
 class Reading(Frozen):
     """How a file was understood. `columns` maps a role, such as "discharge", to the file's heading.
 
     `other_unit` is a unit besides the record's in which the file gives the peaks, such as lakh cusecs.
+    `coded_notes` has one entry for each code, with the evidence of all the notes that bear it.
     """
 
     file: str
@@ -51,6 +65,7 @@ class Reading(Frozen):
     columns: dict[str, str] = {}
     other_unit: str | None = None
     notes: tuple[str, ...] = ()
+    coded_notes: tuple[Note, ...] = ()
     left_out: tuple[LeftOut, ...] = ()
 
 
@@ -70,6 +85,14 @@ class Record(Frozen):
     peaks: tuple[Peak, ...]
     reading: Reading
 
-    def with_notes(self, notes: Iterable[str]) -> "Record":
-        reading = self.reading.model_copy(update={"notes": (*self.reading.notes, *notes)})
+    def with_notes(self, notes: Iterable[str | Note]) -> "Record":
+        texts, coded = list(self.reading.notes), {note.code: note for note in self.reading.coded_notes}
+        for note in notes:
+            texts.append(note if isinstance(note, str) else note.text)
+            if isinstance(note, Note) and (first := coded.setdefault(note.code, note)) is not note:
+                more = {
+                    key: getattr(first, key) + getattr(note, key) for key in ("years", "quotes", "values")
+                }
+                coded[note.code] = first.model_copy(update=more)
+        reading = self.reading.model_copy(update={"notes": tuple(texts), "coded_notes": (*coded.values(),)})
         return self.model_copy(update={"reading": reading})

@@ -4,7 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Collection
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from floodbook.records.messages import quoted
 from floodbook.records.record import PeakFlag
@@ -30,6 +30,7 @@ _PLAIN_NUMBER = re.compile(r"[0-9]{1,11}(?:\.[0-9]+)?")
 _FOOTNOTE = re.compile(r"[*†‡#]+|\([a-z]\)|\[\w{1,2}\]|\(?(?:e|est\.?|estimated)\)?", re.IGNORECASE)
 _NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-8888(?:\.0*)?")
 _NO_FLOW = re.compile(r"nil|dry|zero|no flow", re.IGNORECASE)
+_REASONS = {"blank": "no discharge given", "code": "a missing-value code", "negative": "a negative discharge"}
 _SIGN_FLAGS: dict[str, PeakFlag] = {"<": "less_than", ">": "greater_than"}
 
 
@@ -52,10 +53,14 @@ class Discharge(NamedTuple):
     """A cell's value, or else the reason why it has none."""
 
     value: float | None
-    reason: str = ""
+    absence: Literal["", "blank", "code", "negative"] = ""
     flags: tuple[PeakFlag, ...] = ()
     mark: str = ""
     unit: Unit | None = None
+
+    @property
+    def reason(self) -> str:
+        return _REASONS.get(self.absence, "")
 
 
 def plain_digits(text: str) -> str:
@@ -91,7 +96,7 @@ def to_number(digits: str, decimal: str) -> float | None:
 def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Discharge:
     """Raises ValueError, with a message, for a cell that is neither a number nor plainly missing."""
     if text in missing:
-        return Discharge(None, "a missing-value code")
+        return Discharge(None, "code")
     if not missing and decimal == "." and _PLAIN_NUMBER.fullmatch(text):
         return Discharge(float(text))
     plain = plain_digits(text)
@@ -100,24 +105,31 @@ def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Di
     if plain.lower().lstrip("+") in ("inf", "infinity", "∞"):
         raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
     if not any(map(str.isdigit, plain)) or plain.upper() == "#DIV/0!":
-        return Discharge(None, "no discharge given")
+        return Discharge(None, "blank")
     digits = numeral(plain)
     value = to_number(digits, "." if isinstance(text, Stored) else decimal) if digits else None
     match = _CELL.fullmatch(plain) if digits else None
     if value is None or match is None:
         raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
-    if _NINES.fullmatch(f"{value:f}") or f"{value:.15g}" in missing:
-        return Discharge(None, "a missing-value code")
-    if value < 0:
-        return Discharge(None, "a negative discharge")
-    if not math.isfinite(value) or value > LARGEST_DISCHARGE:
-        raise ValueError(f"{quoted(text)} is too large for a discharge. Correct it or leave the cell empty.")
+    if (number := as_discharge(value, text, missing)).absence:
+        return number
     sign, rest = match["sign"], match["rest"]
     unit = parse_unit(rest) if rest else None
     flags: tuple[PeakFlag, ...] = ()
     if sign or (rest.strip("(").lower().startswith("e") and not unit):
         flags = (_SIGN_FLAGS.get((sign or "~")[0], "estimated"),)
     return Discharge(abs(value), flags=flags, mark="" if unit else rest, unit=unit)
+
+
+def as_discharge(value: float, text: str, missing: Collection[str] = ()) -> Discharge:
+    """What a number means as a discharge. `text` is how a message quotes it."""
+    if math.isnan(value):
+        return Discharge(None, "blank")
+    if text in missing or _NINES.fullmatch(f"{value:f}") or f"{value:.15g}" in missing:
+        return Discharge(None, "code")
+    if value > LARGEST_DISCHARGE:
+        raise ValueError(f"{quoted(text)} is too large for a discharge. Correct it or leave the cell empty.")
+    return Discharge(None, "negative") if value < 0 else Discharge(abs(value))
 
 
 def read_float(text: str) -> float | None:

@@ -67,7 +67,7 @@ def _highest_of_each_day(rows: Observations, settings: RecordSettings, result: P
     for row, (day, discharge) in enumerate(zip(rows.days, rows.discharges, strict=True)):
         if discharge.value is None:
             if gauge.values[row] or not gauge.shares_rows:
-                unusable[discharge.reason] += 1
+                unusable["no discharge" if discharge.absence == "blank" else discharge.reason] += 1
         elif day and day.day:
             by_day[day].append(row)
         else:
@@ -95,9 +95,7 @@ def _highest_of_each_day(rows: Observations, settings: RecordSettings, result: P
     if repeats:
         result.notes.append(f"Rows that repeat a time, of which the largest counts: {len(repeats):,}.")
     if unusable:
-        counts = listed(
-            f"{count:,} with {reason.replace(' given', '')}" for reason, count in unusable.items()
-        )
+        counts = listed(f"{count:,} with {reason}" for reason, count in unusable.items())
         result.notes.append(f"Rows counted as missing: {counts}.")
     return {day: max(same, key=lambda row: rows.discharges[row].value or 0) for day, same in by_day.items()}
 

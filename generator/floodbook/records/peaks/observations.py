@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from floodbook.errors import InputError
 from floodbook.records.cells.dates import LAST_YEAR, Day, read_date, read_year, split_clock, spreadsheet_day
-from floodbook.records.cells.numbers import Discharge, Stored, read_discharge
+from floodbook.records.cells.numbers import Discharge, Stored, as_discharge, read_discharge
 from floodbook.records.gauge import Codes, Context, Gauge
 from floodbook.records.messages import capped, quoted, setting
 from floodbook.records.peaks.years import with_centuries
@@ -36,7 +36,7 @@ class Observations:
         self.notes: list[str] = []
         self._faults = list(gauge.faults)
         self.discharges = self._read_discharges(settings.missing_values)
-        self.days = self._read_days()
+        self.days = gauge.days or self._read_days()
         self.refuse(self._faults)
 
     def refuse(self, faults: Iterable[tuple[int, str]]) -> None:
@@ -69,12 +69,15 @@ class Observations:
 
     def _read_discharges(self, missing: tuple[str, ...]) -> list[Discharge]:
         known: tuple[dict[str, Discharge], ...] = ({}, {})
-        discharges = []
-        for line, text in zip(self.gauge.lines, self.gauge.values, strict=True):
+        discharges, numbers = [], self.gauge.numbers
+        for row, (line, text) in enumerate(zip(self.gauge.lines, self.gauge.values, strict=True)):
             cache = known[isinstance(text, Stored)]
             if text not in cache:
                 try:
-                    cache[text] = read_discharge(text, self.context.decimal, missing)
+                    if numbers:
+                        cache[text] = as_discharge(numbers[row], text, missing)
+                    else:
+                        cache[text] = read_discharge(text, self.context.decimal, missing)
                 except ValueError as error:
                     self._faults.append((line, str(error)))
             discharges.append(cache.get(text) or Discharge(None))

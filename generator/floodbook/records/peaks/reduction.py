@@ -42,7 +42,6 @@ def reduce_gauge(
         year_convention=result.year_convention,
         columns=gauge.columns,
         other_unit=str(other_unit) if other_unit else None,
-        notes=tuple(notes),
         left_out=(*result.left_out, *(context.left_out(gauge, *row) for row in gauge.skipped)),
     )
     return Record(
@@ -54,7 +53,7 @@ def reduce_gauge(
         peaks=peaks,
         reading=reading,
         **plausible_site(gauge.site),
-    )
+    ).with_notes(notes)
 
 
 def plausible_site(site: dict[str, float | None]) -> dict[str, float]:
