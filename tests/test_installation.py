@@ -3,6 +3,7 @@
 These need the package index, so they run only when selected: `pytest -m installation`.
 """
 
+import json
 import os
 import shutil
 import sys
@@ -16,7 +17,7 @@ pytestmark = pytest.mark.installation
 
 
 def succeed(*command, **options):
-    done = run(*command[1:], command=command[:1], **options)
+    done = run(*command[1:], command=command[:1], PYTHONPATH="", **options)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -74,3 +75,14 @@ def test_from_a_wheel_and_then_as_the_workflow_installs_it(uv, repository, tmp_p
 
 def test_from_a_git_url(uv, repository, tmp_path):
     build_first_site(uv, f"floodbook @ git+{repository.as_uri()}", tmp_path)
+
+
+def test_the_lowest_direct_versions_build_the_example(uv, repository, tmp_path):
+    example = shutil.copytree(repository, tmp_path / "example")
+    succeed(uv, "venv", "--python", sys.executable, tmp_path / "lowest", cwd=tmp_path)
+    install = ("pip", "install", "--python", tmp_path / "lowest", "--resolution", "lowest-direct")
+    succeed(uv, *install, "--requirements", "pyproject.toml", ".", cwd=example)
+    succeed(tmp_path / "lowest/bin/floodbook", "build", cwd=example)
+    assert (example / "site/stations/guddu/brief.pdf").read_bytes().startswith(b"%PDF")
+    for name in ("results.json", "stations/guddu/results.json"):
+        assert json.loads((example / "site" / name).read_bytes())["schema"] == 1
