@@ -9,7 +9,7 @@ from floodbook.records.messages import listed, quoted, shortened
 from floodbook.records.project.assembly import check_layer
 from floodbook.records.project.psf_file import Option, Specification
 from floodbook.records.project.toml_file import Layer
-from floodbook.records.record import NOT_SUPPORTED, Peak, Record
+from floodbook.records.record import Note, Peak, Record, unsupported
 
 PEAKFQ_INFINITY = 1e20
 # The standard error of Bulletin 17B's skew map, which PeakFQ 7 assumes where SkewSE is absent.
@@ -59,7 +59,7 @@ class _Translation:
     def __init__(self, name: str, record: Record) -> None:
         self.name = name
         self.peaks = {peak.year: peak for peak in record.peaks}
-        self.notes: list[str] = []
+        self.notes: list[str | Note] = []
         self.values: dict[str, Any] = {}
         self.thresholds: list[dict[str, Any]] = []
         self.intervals: dict[int, dict[str, Any]] = {}
@@ -169,7 +169,7 @@ class _Translation:
         if choice not in ("weighted", "generalized", "regional") or regional is None:
             wanted = quoted(option.text) if option else "PeakFQ's default, weighted skew,"
             lacking = " without GenSkew" if regional is None else ""
-            self.notes.append(f"{NOT_SUPPORTED}{wanted}{lacking} in the .psf. The station skew was used.")
+            self.notes.append(unsupported(f"{wanted}{lacking} in the .psf. The station skew was used."))
             return {}
         if choice != "weighted":
             if not (error := self._number("skewse") or 0):
@@ -196,7 +196,7 @@ class _Translation:
         return {}
 
     def _unsupported(self, option: Option, consequence: str) -> None:
-        self.notes.append(f"{NOT_SUPPORTED}{quoted(option.text)} in the .psf. {consequence}")
+        self.notes.append(unsupported(f"{quoted(option.text)} in the .psf. {consequence}"))
 
     def _number(self, keyword: str) -> float | None:
         if keyword not in self.stated:

@@ -158,7 +158,7 @@ class StationList:
             discharge = read_discharge(cell(cells, column), self.decimal)
         except ValueError as error:
             raise InputError(f"{place}: {error}") from None
-        if discharge.value is None and discharge.reason != "a negative discharge":
+        if discharge.value is None and discharge.absence != "negative":
             return None
         if not discharge.value:
             raise InputError(f"{place}: a capacity must be above zero. Correct it or leave the cell empty.")
