@@ -1,54 +1,24 @@
-"""The distributions, one class each, and their registry."""
+"""The distributions. A class states all that is known of its family, and is registered here alone."""
 
-from floodbook.statistics.distributions.base import Distribution
-from floodbook.statistics.distributions.gamma import Gamma
-from floodbook.statistics.distributions.gev import Gev
-from floodbook.statistics.distributions.glo import Glo
-from floodbook.statistics.distributions.gno import Gno
-from floodbook.statistics.distributions.gpa import Gpa
-from floodbook.statistics.distributions.gumbel import Gumbel
-from floodbook.statistics.distributions.kappa import Kappa
-from floodbook.statistics.distributions.lognormal import Lognormal2, Lognormal3
-from floodbook.statistics.distributions.normal import Log10Normal, Normal
-from floodbook.statistics.distributions.pearson3 import LogPearson3, Pearson3
-from floodbook.statistics.distributions.wakeby import Wakeby
-from floodbook.statistics.distributions.weibull import Weibull
+from floodbook.statistics.distributions.base import Distribution as Distribution
+from floodbook.statistics.distributions.gamma import Gamma as Gamma
+from floodbook.statistics.distributions.gev import Gev as Gev
+from floodbook.statistics.distributions.glo import Glo as Glo
+from floodbook.statistics.distributions.gno import Gno as Gno
+from floodbook.statistics.distributions.gpa import Gpa as Gpa
+from floodbook.statistics.distributions.gumbel import Gumbel as Gumbel
+from floodbook.statistics.distributions.kappa import Kappa as Kappa
+from floodbook.statistics.distributions.lognormal import Lognormal2 as Lognormal2
+from floodbook.statistics.distributions.lognormal import Lognormal3 as Lognormal3
+from floodbook.statistics.distributions.normal import Log10Normal as Log10Normal
+from floodbook.statistics.distributions.normal import Normal as Normal
+from floodbook.statistics.distributions.pearson3 import LogPearson3 as LogPearson3
+from floodbook.statistics.distributions.pearson3 import Pearson3 as Pearson3
+from floodbook.statistics.distributions.wakeby import Wakeby as Wakeby
+from floodbook.statistics.distributions.weibull import Weibull as Weibull
 
 _REGISTERED: tuple[type[Distribution], ...] = (
-    Gev,
-    Glo,
-    Gumbel,
-    Gno,
-    Lognormal3,
-    Pearson3,
-    LogPearson3,
-    Gpa,
-    Normal,
-    Lognormal2,
-    Log10Normal,
-    Gamma,
-    Weibull,
-    Kappa,
-    Wakeby,
+    *(Gev, Glo, Gumbel, Gno, Lognormal3, Pearson3, LogPearson3, Gpa),
+    *(Normal, Lognormal2, Log10Normal, Gamma, Weibull, Kappa, Wakeby),
 )
-DISTRIBUTIONS: dict[str, type[Distribution]] = {family.name: family for family in _REGISTERED}
-
-__all__ = [
-    "DISTRIBUTIONS",
-    "Distribution",
-    "Gamma",
-    "Gev",
-    "Glo",
-    "Gno",
-    "Gpa",
-    "Gumbel",
-    "Kappa",
-    "Log10Normal",
-    "LogPearson3",
-    "Lognormal2",
-    "Lognormal3",
-    "Normal",
-    "Pearson3",
-    "Wakeby",
-    "Weibull",
-]
+DISTRIBUTIONS = {family.name: family for family in _REGISTERED}

@@ -1,9 +1,9 @@
 """The verbs that every distribution offers."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar, Self
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -14,11 +14,23 @@ from floodbook.statistics.samples.moments import Moments
 
 # A sample whose values are all equal but one has an L-skewness of 1, give or take rounding.
 LARGEST_L_SKEWNESS = 1 - 1e-6
+# Grids for `standard`. They crowd where rivers lie, and families stretch them well past an infinite
+# mean: a short record cannot rule such curves out, and stopping there would pull in the upper limits.
+EITHER_SIGN = np.sinh(np.linspace(-3.3, 3.3, 81)) / np.sinh(3.3)
+POSITIVE = np.geomspace(0.002, 1, 81)
+
+
+class Likelihood(NamedTuple):
+    """The log density of a family's reduced variate with two derivatives, and where to seek a maximum."""
+
+    kernel: Callable[[Floats], tuple[Floats, Floats, Floats]]
+    shapes: tuple[float, float] | None = None
+    starting_l_skewness: tuple[float, float] = (-1, 1)
 
 
 @dataclass(frozen=True)
 class Distribution(ABC):
-    """One curve or a batch of them. The fields are the parameters, and broadcast with any argument.
+    """A frequency curve, or a batch of them. The fields are the parameters, and broadcast with any argument.
 
     Where no fit exists every parameter is NaN, and so is everything computed from them.
     """
@@ -28,6 +40,14 @@ class Distribution(ABC):
     """How many parameters a fit estimates."""
     logarithmic: ClassVar[bool] = False
     """Whether parameters, moments and L-moments describe log10 of the peaks. All else is in discharge."""
+    starts_at_zero: ClassVar[bool] = False
+    methods: ClassVar[tuple[str, ...]] = ("lmom",)
+    """How reports fit it. A family with a `likelihood` is also fitted by that."""
+    likelihood: ClassVar[Likelihood | None] = None
+    discharges: ClassVar[tuple[str, ...]] = ("xi", "alpha")
+    """The parameters that are discharges."""
+    standard: ClassVar[tuple[ArrayLike, ...]] = ()
+    """The parameters of a batch of curves of every shape. Without them there are no fiducial draws."""
 
     def __post_init__(self) -> None:
         given = self.parameters
@@ -50,6 +70,11 @@ class Distribution(ABC):
         """The curve with these moments, as many as it has parameters."""
         raise TypeError(f"{cls.name} has no fit by moments")
 
+    @classmethod
+    def refusal(cls, method: str, lmoments: LMoments) -> str:
+        """Why a sound sample with these L-moments has no fit."""
+        return "skew_out_of_range"
+
     @property
     def parameters(self) -> dict[str, Floats]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
@@ -63,6 +88,15 @@ class Distribution(ABC):
         """The same batch with NaN for every curve that is not valid or has a parameter that is not finite."""
         keep = np.logical_and(valid, self.exists)
         return self.from_parameters({k: np.where(keep, v, np.nan) for k, v in self.parameters.items()})
+
+    def rescaled(self, factor: float) -> Self:
+        """The curve of the same floods, each multiplied by the factor."""
+        if self.logarithmic:
+            location, value = next(iter(self.parameters.items()))
+            return self.from_parameters(self.parameters | {location: value + np.log10(factor)})
+        return self.from_parameters(
+            self.parameters | {k: self.parameters[k] * factor for k in self.discharges}
+        )
 
     def indexed(self, key: Any) -> Self:
         """Every parameter indexed alike: `np.s_[..., None]` pairs each curve with a row of values."""

@@ -7,10 +7,10 @@ import numpy as np
 from scipy.special import gammainc, gammaincc, gammaincinv, poch
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import Distribution
+from floodbook.statistics.distributions.base import POSITIVE, Distribution
 from floodbook.statistics.distributions.pearson3 import Pearson3
 from floodbook.statistics.samples.lmoments import LMoments
-from floodbook.statistics.solvers.roots import Inverse
+from floodbook.statistics.solvers.roots import inverse_of
 
 
 def _log_l_cv(log_shape: Floats) -> Floats:
@@ -19,18 +19,21 @@ def _log_l_cv(log_shape: Floats) -> Floats:
 
 
 # These ends span L-CVs from 1e-9 to 0.99999.
-_log_shape = Inverse(_log_l_cv, -12, 40)
+_log_shape = inverse_of(_log_l_cv, -12, 40)
 
 
 @dataclass(frozen=True)
 class Gamma(Distribution):
-    """Shape alpha and scale beta: the density is proportional to x^(alpha - 1) exp(-x / beta)."""
+    """A gamma curve of shape alpha and scale beta, with a density like x^(alpha - 1) exp(-x / beta)."""
 
     alpha: Floats
     beta: Floats
 
     name = "gamma"
     parameter_count = 2
+    starts_at_zero = True
+    discharges = ("beta",)
+    standard = (1 / (7 * POSITIVE) ** 2, 1)
 
     @classmethod
     @np.errstate(all="ignore")

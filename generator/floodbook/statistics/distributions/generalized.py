@@ -9,16 +9,16 @@ import numpy as np
 from scipy.special import ndtr
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import Distribution, has_shape
+from floodbook.statistics.distributions.base import EITHER_SIGN, Distribution, has_shape
 from floodbook.statistics.distributions.shape import bend, unbend
 from floodbook.statistics.samples.lmoments import SHIFTED_LEGENDRE, LMoments, lmoments_from_pwms
 from floodbook.statistics.samples.moments import Moments
-from floodbook.statistics.solvers.roots import Inverse
+from floodbook.statistics.solvers.roots import inverse_of
 
 
 @dataclass(frozen=True)
 class Generalized(Distribution):
-    """x = xi + alpha (1 - exp(-k y)) / k for a reduced variate y (Hosking and Wallis, 1997).
+    """A curve x = xi + alpha (1 - exp(-k y)) / k of a reduced variate y (Hosking and Wallis, 1997).
 
     The sign is Hosking's: k < 0 is a heavy upper tail, and k > 0 an upper bound at xi + alpha / k.
     """
@@ -28,6 +28,7 @@ class Generalized(Distribution):
     k: Floats
 
     parameter_count = 3
+    standard = (0, 1, 4 * EITHER_SIGN)
 
     @classmethod
     @np.errstate(all="ignore")
@@ -70,7 +71,7 @@ class MomentFormulas:
     def __init__(self, standard: Callable[[Floats], Moments], least_k: float, greatest_k: float) -> None:
         self.standard = standard
         # The skewness has poles at the ends of its range, which arcsinh tames.
-        self._inverse = Inverse(lambda k: np.arcsinh(standard(k).skew), least_k, greatest_k)
+        self._inverse = inverse_of(lambda k: np.arcsinh(standard(k).skew), least_k, greatest_k)
 
     def shape(self, skew: Floats) -> Floats:
         return self._inverse(np.arcsinh(skew))
@@ -80,6 +81,7 @@ class MomentFormulas:
 class GeneralizedWithMoments(Generalized):
     """A generalized distribution that is also fitted by moments."""
 
+    methods = ("lmom", "pwm", "mom")
     _by_moments: ClassVar[MomentFormulas]
 
     @classmethod

@@ -6,16 +6,18 @@ import numpy as np
 from scipy.special import gammaln
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import Likelihood
 from floodbook.statistics.distributions.generalized import (
     GeneralizedWithMoments,
     MomentFormulas,
     ratios_from_maxima,
     standard_moments,
 )
+from floodbook.statistics.distributions.gumbel import extreme_value_kernel
 from floodbook.statistics.distributions.shape import bend, log_gamma_differences, log_gamma_slope
 from floodbook.statistics.samples.lmoments import ORDERS
 from floodbook.statistics.samples.moments import Moments
-from floodbook.statistics.solvers.roots import Inverse
+from floodbook.statistics.solvers.roots import inverse_of
 
 
 def _l_skewness(k: Floats) -> Floats:
@@ -27,15 +29,16 @@ def _standard_moments(k: Floats) -> Moments:
 
 
 # The mean is finite for k > -1. The other end is beyond any record.
-_shape_of_l_skewness = Inverse(_l_skewness, -1, 21)
+_shape_of_l_skewness = inverse_of(_l_skewness, -1, 21)
 
 
 @dataclass(frozen=True)
 class Gev(GeneralizedWithMoments):
-    """x = xi + alpha (1 - (-ln F)^k) / k. At k = 0 it is Gumbel's distribution."""
+    """The GEV, x = xi + alpha (1 - (-ln F)^k) / k. At k = 0 it is Gumbel's distribution."""
 
     name = "gev"
-
+    # Past k = 1 the density is infinite at the bound, and has no maximum (Smith, 1985). No river nears -3.
+    likelihood = Likelihood(extreme_value_kernel, (-3, 1), (-0.2, 0.7))
     # The skewness is finite for k > -1/3.
     _by_moments = MomentFormulas(_standard_moments, -0.333, 4)
 

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import expit
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import Likelihood
 from floodbook.statistics.distributions.generalized import (
     GeneralizedWithMoments,
     MomentFormulas,
@@ -21,12 +22,18 @@ def _standard_moments(k: Floats) -> Moments:
     return standard_moments(k, plus[0] - minus[0], plus[1] + minus[1], plus[2] - minus[2])
 
 
+def _kernel(y: Floats) -> tuple[Floats, Floats, Floats]:
+    below = 1 / (1 + np.exp(-y))
+    return 2 * np.log(below) - y, 1 - 2 * below, 2 * below * (below - 1)
+
+
 @dataclass(frozen=True)
 class Glo(GeneralizedWithMoments):
-    """x = xi + alpha (1 - ((1 - F) / F)^k) / k. At k = 0 it is the logistic distribution."""
+    """The GLO, x = xi + alpha (1 - ((1 - F) / F)^k) / k. At k = 0 it is the logistic distribution."""
 
     name = "glo"
-
+    # Past |k| = 1 the density is infinite at the bound, so there is no maximum.
+    likelihood = Likelihood(_kernel, (-1, 1), (-0.7, 0.7))
     # The skewness is finite for |k| < 1/3.
     _by_moments = MomentFormulas(_standard_moments, -0.333, 0.333)
 

@@ -6,9 +6,10 @@ import numpy as np
 from scipy.special import erf, ndtr, ndtri
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import EITHER_SIGN
 from floodbook.statistics.distributions.generalized import NORMAL_SCORES, Generalized, ratios_by_quadrature
 from floodbook.statistics.distributions.shape import NEGLIGIBLE_SHAPE, bend
-from floodbook.statistics.solvers.roots import Inverse
+from floodbook.statistics.solvers.roots import inverse_of
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
@@ -27,14 +28,15 @@ def _l_skewness(k: Floats) -> Floats:
 
 
 # At |k| = 6 the L-skewness is 0.99996.
-_shape_of_l_skewness = Inverse(_l_skewness, -6, 6)
+_shape_of_l_skewness = inverse_of(_l_skewness, -6, 6)
 
 
 @dataclass(frozen=True)
 class Gno(Generalized):
-    """x = xi + alpha (1 - exp(-k z)) / k, with z the normal quantile. At k = 0 it is normal."""
+    """The GNO, x = xi + alpha (1 - exp(-k z)) / k, with z the normal quantile. At k = 0 it is normal."""
 
     name = "gno"
+    standard = (0, 1, 7 * EITHER_SIGN)
 
     def _quantile(self, probability: Floats) -> Floats:
         return self._from_reduced(ndtri(probability))

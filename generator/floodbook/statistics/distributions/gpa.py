@@ -5,14 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions.base import EITHER_SIGN
 from floodbook.statistics.distributions.generalized import Generalized
 
 
 @dataclass(frozen=True)
 class Gpa(Generalized):
-    """x = xi + alpha (1 - (1 - F)^k) / k, bounded below by xi. At k = 0 it is exponential."""
+    """The GPA, x = xi + alpha (1 - (1 - F)^k) / k, bounded below by xi. At k = 0 it is exponential."""
 
     name = "gpa"
+    standard = (0, 1, np.where(EITHER_SIGN > 0, 8, 4) * EITHER_SIGN)
 
     def _quantile(self, probability: Floats) -> Floats:
         return self._from_reduced(-np.log1p(-probability))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import zeta
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import Distribution
+from floodbook.statistics.distributions.base import Distribution, Likelihood
 from floodbook.statistics.distributions.generalized import match_moments, ratios_from_maxima
 from floodbook.statistics.samples.lmoments import ORDERS, LMoments
 from floodbook.statistics.samples.moments import Moments
@@ -16,15 +16,23 @@ REDUCED_SD = np.pi / np.sqrt(6)
 REDUCED_MOMENTS = Moments(np.array(np.euler_gamma), REDUCED_SD, 2 * zeta(3) / REDUCED_SD**3)
 
 
+def extreme_value_kernel(y: Floats) -> tuple[Floats, Floats, Floats]:
+    tail = np.exp(-y)
+    return -y - tail, tail - 1, -tail
+
+
 @dataclass(frozen=True)
 class Gumbel(Distribution):
-    """x = xi - alpha ln(-ln F)."""
+    """Gumbel's curve, x = xi - alpha ln(-ln F)."""
 
     xi: Floats
     alpha: Floats
 
     name = "gumbel"
     parameter_count = 2
+    methods = ("lmom", "mom", "mom_finite")
+    likelihood = Likelihood(extreme_value_kernel)
+    standard = (0, np.ones(1))
 
     @classmethod
     def from_lmoments(cls, lmoments: LMoments) -> Self:
@@ -42,6 +50,11 @@ class Gumbel(Distribution):
     def moments(self) -> Moments:
         skew = np.where(self.exists, REDUCED_MOMENTS.skew, np.nan)
         return Moments(self.xi + np.euler_gamma * self.alpha, self.alpha * REDUCED_SD, skew)
+
+    def quantile_variance(self, probability: Floats) -> Floats:
+        # The skewness as the formula is always printed (it is 1.13955), and (kurtosis - 1) / 4.
+        factor = (self.quantile(probability) - self.moments().mean) / self.moments().sd
+        return 1 + 1.1396 * factor + 1.1 * factor**2
 
     def _quantile(self, probability: Floats) -> Floats:
         return self.xi - self.alpha * np.log(-np.log(probability))

@@ -28,7 +28,7 @@ LARGEST_K, LARGEST_H = 60.0, 60.0
 
 @dataclass(frozen=True)
 class Kappa(Distribution):
-    """x = xi + alpha (1 - ((1 - F^h) / h)^k) / k: the GLO at h = -1, the GEV at 0 and the GPA at 1.
+    """The kappa, x = xi + alpha (1 - ((1 - F^h) / h)^k) / k: the GLO at h = -1, GEV at 0 and GPA at 1.
 
     As is customary the fit keeps to h >= -1, so it needs an L-kurtosis below the GLO's.
     """
@@ -51,6 +51,12 @@ class Kappa(Distribution):
         alpha = lmoments.l2 / standard.l2
         fitted = cls(lmoments.l1 - alpha * standard.l1, alpha, k, h)
         return fitted.only_where(np.abs(standard.l1) < LARGEST_OFFSET * standard.l2)
+
+    @classmethod
+    def refusal(cls, method: str, lmoments: LMoments) -> str:
+        if not has_shape(lmoments):
+            return super().refusal(method, lmoments)
+        return "above_glo_curve" if lmoments.t4 > glo_l_kurtosis(lmoments.t3) else "kurtosis_too_low"
 
     @np.errstate(all="ignore")
     def lmoments(self) -> LMoments:

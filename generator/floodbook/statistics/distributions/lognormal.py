@@ -1,16 +1,18 @@
 """Lognormal distributions in natural logarithms, fitted to the peaks themselves."""
 
-from dataclasses import dataclass
-from typing import Self
+from dataclasses import dataclass, replace
+from math import comb
+from typing import ClassVar, Self
 
 import numpy as np
+from numpy.polynomial import Polynomial
 from scipy.special import erf, erfinv, ndtr, ndtri
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import LARGEST_L_SKEWNESS, Distribution
+from floodbook.statistics.distributions.base import LARGEST_L_SKEWNESS, POSITIVE, Distribution, Likelihood
 from floodbook.statistics.distributions.gno import Gno
 from floodbook.statistics.samples.lmoments import LMoments
-from floodbook.statistics.samples.moments import Moments
+from floodbook.statistics.samples.moments import Moments, quantile_variance
 
 # Below this the bound zeta is so remote that quantiles lose half their digits. The curve is then normal.
 SMALLEST_SIGMA = 1e-7
@@ -18,7 +20,7 @@ SMALLEST_SIGMA = 1e-7
 
 @dataclass(frozen=True)
 class Lognormal3(Distribution):
-    """x = zeta + exp(mu + sigma z), with z the normal quantile. It needs a positive skewness."""
+    """The lognormal curve x = zeta + exp(mu + sigma z), with z normal. It needs a positive skewness."""
 
     zeta: Floats
     mu: Floats
@@ -26,6 +28,16 @@ class Lognormal3(Distribution):
 
     name = "ln3"
     parameter_count = 3
+    methods: ClassVar[tuple[str, ...]] = ("lmom", "mom")
+    standard = (0, 0, 7 * POSITIVE)
+
+    @classmethod
+    def refusal(cls, method: str, lmoments: LMoments) -> str:
+        in_range = method == "mom" or Gno.from_lmoments(lmoments).exists
+        return "needs_positive_skew" if in_range else "skew_out_of_range"
+
+    def rescaled(self, factor: float) -> Self:
+        return replace(self, zeta=self.zeta * factor, mu=self.mu + np.log(factor))
 
     @classmethod
     @np.errstate(all="ignore")
@@ -55,6 +67,11 @@ class Lognormal3(Distribution):
         cv = np.sqrt(np.expm1(self.sigma**2))
         return Moments(self.zeta + mean_excess, mean_excess * cv, cv**3 + 3 * cv)
 
+    def quantile_variance(self, probability: Floats) -> Floats:
+        g = self.moments().skew
+        c4, c5, c6 = (_central_moment(g, order) for order in (4, 5, 6))
+        return quantile_variance(lambda skew: _frequency_factor(probability, skew), g, c4, c5, c6)
+
     def _quantile(self, probability: Floats) -> Floats:
         return self.zeta + np.exp(self.mu + self.sigma * np.asarray(ndtri(probability), dtype=np.float64))
 
@@ -74,6 +91,9 @@ class Lognormal2(Lognormal3):
 
     name = "ln2"
     parameter_count = 2
+    starts_at_zero = True
+    methods = ("lmom",)
+    likelihood = Likelihood(lambda y: (-(y * y + np.log(2 * np.pi)) / 2, -y, np.full_like(y, -1)))
 
     @classmethod
     @np.errstate(all="ignore")
@@ -96,3 +116,18 @@ class Lognormal2(Lognormal3):
 def cv_of_skewness(skew: Floats) -> Floats:
     """The coefficient of variation e of x - zeta: the real root of e^3 + 3e = skew."""
     return 2 * np.sinh(np.arcsinh(skew / 2) / 3)
+
+
+def _frequency_factor(probability: Floats, skew: Floats) -> Floats:
+    cv = cv_of_skewness(skew)
+    sigma = np.sign(cv) * np.sqrt(np.log1p(cv**2))
+    return np.asarray(np.expm1(sigma * ndtri(probability) - sigma**2 / 2) / cv)
+
+
+def _central_moment(skew: Floats, order: int) -> Floats:
+    """A standardised central moment. Expanding it in powers of CV^2 first cancels the large terms exactly."""
+    terms = (
+        (-1) ** (order - j) * comb(order, j) * Polynomial([1, 1]) ** comb(j, 2) for j in range(order + 1)
+    )
+    cv = cv_of_skewness(skew)
+    return np.asarray(sum(terms, Polynomial([0]))(cv**2) / cv**order)

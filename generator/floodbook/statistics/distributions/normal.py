@@ -16,13 +16,15 @@ L_KURTOSIS = 30 / np.pi * np.arctan(np.sqrt(2)) - 9
 
 @dataclass(frozen=True)
 class Normal(Distribution):
-    """x = mu + sigma z, with z the normal quantile."""
+    """The normal curve, x = mu + sigma z, with z the normal quantile."""
 
     mu: Floats
     sigma: Floats
 
     name = "normal"
     parameter_count = 2
+    discharges = ("mu", "sigma")
+    standard = (0, np.ones(1))
 
     @classmethod
     def from_lmoments(cls, lmoments: LMoments) -> Self:
@@ -51,7 +53,7 @@ class Normal(Distribution):
 
 @dataclass(frozen=True)
 class Log10Normal(Normal):
-    """x = 10^(mu + sigma z), fitted to the logarithms of the peaks."""
+    """The lognormal curve x = 10^(mu + sigma z), fitted to the logarithms of the peaks."""
 
     name = "ln2_log10"
     logarithmic = True

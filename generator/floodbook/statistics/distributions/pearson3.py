@@ -7,11 +7,11 @@ import numpy as np
 from scipy.special import betainc, gammainc, gammaincc, gammainccinv, gammaincinv, ndtr, ndtri, poch
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import Distribution, has_shape
+from floodbook.statistics.distributions.base import EITHER_SIGN, Distribution, has_shape
 from floodbook.statistics.distributions.generalized import NORMAL_SCORES, ratios_by_quadrature
 from floodbook.statistics.samples.lmoments import LMoments
-from floodbook.statistics.samples.moments import Moments
-from floodbook.statistics.solvers.roots import Inverse
+from floodbook.statistics.samples.moments import Moments, quantile_variance
+from floodbook.statistics.solvers.roots import inverse_of
 
 # Below this skewness the gamma functions lose digits, and expansions about the normal are good to ten.
 SMALL_SKEW = 0.01
@@ -83,7 +83,7 @@ def _l_scale(skew: Floats) -> Floats:
 
 
 # Solved for arcsinh of the skewness, which runs to 550 and an L-skewness of 0.99996.
-_arcsinh_skew = Inverse(lambda stretched: _l_skewness(np.sinh(stretched)), -7, 7)
+_arcsinh_skew = inverse_of(lambda stretched: _l_skewness(np.sinh(stretched)), -7, 7)
 
 
 @dataclass(frozen=True)
@@ -99,6 +99,9 @@ class Pearson3(Distribution):
 
     name = "pe3"
     parameter_count = 3
+    methods = ("lmom", "mom")
+    discharges = ("mu", "sigma")
+    standard = (0, 1, 14 * EITHER_SIGN)
 
     @classmethod
     def from_lmoments(cls, lmoments: LMoments) -> Self:
@@ -116,6 +119,11 @@ class Pearson3(Distribution):
 
     def moments(self) -> Moments:
         return Moments(self.mu, self.sigma, self.gamma)
+
+    def quantile_variance(self, probability: Floats) -> Floats:
+        g = self.gamma
+        c4, c5, c6 = 3 + 1.5 * g**2, g * (10 + 3 * g**2), 15 + 32.5 * g**2 + 7.5 * g**4
+        return quantile_variance(lambda skew: frequency_factor(probability, skew), g, c4, c5, c6)
 
     def _sample(self, rng: np.random.Generator, size: tuple[int, ...]) -> Floats:
         # Drawing gamma variates is thirty times faster than inverting their distribution function.

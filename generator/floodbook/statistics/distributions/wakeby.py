@@ -11,15 +11,16 @@ from floodbook.statistics.distributions.base import Distribution, has_shape
 from floodbook.statistics.distributions.gpa import Gpa
 from floodbook.statistics.distributions.shape import bend
 from floodbook.statistics.samples.lmoments import LMoments
+from floodbook.statistics.solvers.newton import Rows
+from floodbook.statistics.solvers.roots import find_roots
 
-# Newton's method squares its error, so the value after a step this small is good to twelve digits.
-LAST_STEP = 1e-7
-MOST_STEPS = 100
+# Brackets for -ln(1 - F). Beyond the last, the chance underflows.
+_HAZARDS = np.append(0, np.geomspace(0.02, 700, 40))
 
 
 @dataclass(frozen=True)
 class Wakeby(Distribution):
-    """x = xi + alpha (1 - (1 - F)^beta) / beta - gamma (1 - (1 - F)^-delta) / delta.
+    """The Wakeby, x = xi + alpha (1 - (1 - F)^beta) / beta - gamma (1 - (1 - F)^-delta) / delta.
 
     Where no Wakeby has all five L-moments, the fit is the generalized Pareto with the first three.
     """
@@ -32,6 +33,7 @@ class Wakeby(Distribution):
 
     name = "wakeby"
     parameter_count = 5
+    discharges = ("xi", "alpha", "gamma")
 
     @property
     def is_pareto(self) -> NDArray[np.bool_]:
@@ -73,7 +75,9 @@ class Wakeby(Distribution):
         return LMoments(first.l1 + second.l1, l2, *((first.l2 * a + second.l2 * b) / l2 for a, b in pairs))
 
     def _quantile(self, probability: Floats) -> Floats:
-        hazard = -np.log1p(-probability)
+        return self._at_hazard(-np.log1p(-probability))
+
+    def _at_hazard(self, hazard: Floats) -> Floats:
         first = np.where(self.alpha == 0, 0, self.alpha * bend(hazard, self.beta))
         second = np.where(self.gamma == 0, 0, self.gamma * bend(hazard, -self.delta))
         # Where both terms are infinite the second, which is positive, grows the faster.
@@ -86,27 +90,16 @@ class Wakeby(Distribution):
         return np.exp(-self._hazard(x))
 
     def _hazard(self, x: Floats) -> Floats:
-        """-ln(1 - F), by Newton's method inside a bracket that shrinks, on the values still unsolved."""
-        excess, top = x - self.xi, self.upper_bound
-        hazard = np.where(excess <= 0, 0, np.where(x >= top, np.inf, np.nan))
-        inside = (excess > 0) & (x < top)
-        index = np.flatnonzero(inside)
-        columns = np.broadcast_arrays(excess, self.alpha, self.beta, self.gamma, self.delta)
-        excess, alpha, beta, gamma, delta = (column[inside] for column in columns)
-        low, high = np.zeros(len(index)), np.full(len(index), np.inf)
-        y = np.minimum(excess / (alpha + gamma), 1)
-        for _ in range(MOST_STEPS):
-            if not len(index):
-                break
-            first, second = bend(y, beta), bend(y, -delta)
-            miss = alpha * first + gamma * second - excess
-            step = miss / (alpha * (1 - beta * first) + gamma * (1 + delta * second))
-            low, high = np.where(miss < 0, y, low), np.where(miss < 0, high, y)
-            newton, ceiling = y - step, np.minimum(high, 4 * y + 1)
-            y = np.where((newton >= low) & (newton <= ceiling), newton, (low + ceiling) / 2)
-            hazard.flat[index] = y
-            going = np.flatnonzero(~(np.abs(step) < LAST_STEP * y) & (high - low > LAST_STEP**2 * y))
-            if len(going) < len(index):
-                index, y, low, high, excess = index[going], y[going], low[going], high[going], excess[going]
-                alpha, beta, gamma, delta = alpha[going], beta[going], gamma[going], delta[going]
+        """-ln(1 - F), which has no closed form."""
+        x, *columns = np.broadcast_arrays(x, *self.parameters.values())
+        inside = (x > self.xi) & (x < self._at_hazard(_HAZARDS[-1]))
+        heights = self.indexed(np.s_[..., None])._at_hazard(_HAZARDS)
+        cell = (heights >= x[..., None]).argmax(axis=-1)[inside] - np.array([[0], [1]])
+        excess, (alpha, beta, gamma, delta) = (x - self.xi)[inside], (each[inside] for each in columns[1:])
+
+        def miss(y: Floats, at: Rows) -> Floats:
+            return alpha[at] * bend(y, beta[at]) + gamma[at] * bend(y, -delta[at]) - excess[at]
+
+        hazard = np.where(x <= self.xi, 0, np.where(x > self.xi, np.inf, np.nan))
+        hazard[inside] = find_roots(miss, _HAZARDS[cell], miss(_HAZARDS[cell], np.arange(excess.size)))
         return hazard

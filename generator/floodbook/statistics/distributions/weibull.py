@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions.base import Distribution
+from floodbook.statistics.distributions.base import POSITIVE, Distribution
 from floodbook.statistics.distributions.gev import Gev
 from floodbook.statistics.samples.lmoments import LMoments
 
@@ -16,7 +16,7 @@ LARGEST_DELTA = 1e7
 
 @dataclass(frozen=True)
 class Weibull(Distribution):
-    """x = zeta + beta (-ln(1 - F))^(1/delta). It needs an L-skewness above -0.1699."""
+    """Weibull's curve, x = zeta + beta (-ln(1 - F))^(1/delta). It needs an L-skewness above -0.1699."""
 
     zeta: Floats
     beta: Floats
@@ -24,6 +24,8 @@ class Weibull(Distribution):
 
     name = "weibull"
     parameter_count = 3
+    discharges = ("zeta", "beta")
+    standard = (0, 1, 1 / (10 * POSITIVE))
 
     @classmethod
     @np.errstate(all="ignore")

@@ -7,19 +7,19 @@ from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution, Gumbel
-from floodbook.statistics.distributions.kappa import glo_l_kurtosis
 from floodbook.statistics.estimation.likelihood import maximum_likelihood
-from floodbook.statistics.estimation.likelihood_surface import MODELS
 from floodbook.statistics.samples.lmoments import lmoments_from_pwms, sample_lmoments, sample_pwms
 from floodbook.statistics.samples.moments import Moments, sample_moments
 from floodbook.statistics.samples.plotting_positions import reduced_variate
 
-FITS: tuple[tuple[str, str], ...] = (
-    *((name, "lmom") for name in DISTRIBUTIONS),
-    *((name, "pwm") for name in ("gev", "glo")),
-    *((name, "mom") for name in ("gumbel", "ln3", "pe3", "lp3", "glo", "gev")),
-    ("gumbel", "mom_finite"),
-    *((name, "mle") for name in MODELS),
+METHODS = ("lmom", "pwm", "mom", "mom_finite", "mle")
+# Reports list the fits by moments in this order, and all others in the registry's.
+_BY_MOMENTS = dict.fromkeys(("gumbel", "ln3", "pe3", "lp3", "glo", "gev", *DISTRIBUTIONS))
+FITS = tuple(
+    (name, method)
+    for method in METHODS
+    for name in (_BY_MOMENTS if method == "mom" else DISTRIBUTIONS)
+    if method in DISTRIBUTIONS[name].methods or (method == "mle" and DISTRIBUTIONS[name].likelihood)
 )
 
 REFUSALS = (
@@ -77,16 +77,9 @@ def refusal(distribution: str, method: str, sample: ArrayLike) -> str:
         return "not_finite"
     if values.min() == values.max():
         return "constant"
-    if (family.logarithmic or distribution in ("ln2", "gamma")) and values.min() <= 0:
+    if (family.logarithmic or family.starts_at_zero) and values.min() <= 0:
         return "needs_positive_values"
-    if method == "mle":
-        return "no_maximum"
-    if distribution == "ln3" and fit("gno" if method == "lmom" else "pe3", method, values).exists:
-        return "needs_positive_skew"
-    if distribution == "kappa" and fit("glo", method, values).exists:
-        lmoments = sample_lmoments(values)
-        return "above_glo_curve" if lmoments.t4 > glo_l_kurtosis(lmoments.t3) else "kurtosis_too_low"
-    return "skew_out_of_range"
+    return "no_maximum" if method == "mle" else family.refusal(method, sample_lmoments(values))
 
 
 def finite_sample_constants(n: int) -> tuple[float, float]:

@@ -67,7 +67,7 @@ class ChiSquare:
 
 
 class ErrorMeasures(NamedTuple):
-    """The standard error in discharge; the root mean square and the mean of the relative errors."""
+    """A curve's errors: the standard error in discharge, and the RMS and mean of the relative errors."""
 
     standard_error: float
     rmse: float

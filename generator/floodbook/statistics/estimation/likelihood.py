@@ -13,8 +13,6 @@ from floodbook.statistics.solvers.newton import maximise
 
 # A start keeps k z below this for every value, which is to say well inside the support.
 START_CLEARANCE = 0.5
-# Keeps the starting shape of either family inside its range.
-START_L_SKEWNESS = {"gev": (-0.2, 0.7), "glo": (-0.7, 0.7)}
 # Samples are climbed in blocks of about this many values, whose work arrays stay in the processor's cache.
 BLOCK_VALUES = 16_000
 
@@ -72,8 +70,7 @@ def to_point(fitted: Distribution) -> Floats:
 
 def from_point(distribution: str, point: Floats) -> Distribution:
     """The GEV, GLO or Gumbel curves at these points."""
-    parameters = zip(("xi", "alpha", "k"), (point[0], np.exp(point[1]), *point[2:]), strict=False)
-    return DISTRIBUTIONS[distribution].from_parameters(dict(parameters))
+    return DISTRIBUTIONS[distribution](*(point[0], np.exp(point[1]), *point[2:]))
 
 
 def standard_start(distribution: str, samples: Floats) -> tuple[Floats, Floats, Floats]:
@@ -82,7 +79,7 @@ def standard_start(distribution: str, samples: Floats) -> tuple[Floats, Floats, 
     Standardising is what makes the search behave alike in every unit of discharge.
     """
     observed = sample_lmoments(samples)
-    t3 = np.clip(observed.t3, *START_L_SKEWNESS.get(distribution, (-1, 1)))
+    t3 = np.clip(observed.t3, *MODELS[distribution].starting_l_skewness)
     start = to_point(DISTRIBUTIONS[distribution].from_lmoments(LMoments(observed.l1, observed.l2, t3)))
     location, scale = start[0, :, None].copy(), np.exp(start[1, :, None])
     start[:2] = 0 * start[:2]

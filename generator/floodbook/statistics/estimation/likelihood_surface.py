@@ -5,12 +5,11 @@ With z = (x - xi) / alpha and the reduced variate y = -ln(1 - k z) / k, the log 
 family has one, k on its first axis, and the batch on its second.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
-
 import numpy as np
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import DISTRIBUTIONS
+from floodbook.statistics.distributions.base import Likelihood
 from floodbook.statistics.distributions.shape import NEGLIGIBLE_SHAPE
 from floodbook.statistics.solvers.newton import Surface
 
@@ -18,26 +17,8 @@ from floodbook.statistics.solvers.newton import Surface
 SERIES_SHAPE = 1e-5
 
 
-def _extreme_value(y: Floats) -> tuple[Floats, Floats, Floats]:
-    tail = np.exp(-y)
-    return -y - tail, tail - 1, -tail
-
-
-def _logistic(y: Floats) -> tuple[Floats, Floats, Floats]:
-    below = 1 / (1 + np.exp(-y))
-    return 2 * np.log(below) - y, 1 - 2 * below, 2 * below * (below - 1)
-
-
-def _normal(y: Floats) -> tuple[Floats, Floats, Floats]:
-    return -(y * y + np.log(2 * np.pi)) / 2, -y, np.full_like(y, -1)
-
-
-@dataclass(frozen=True)
-class Model:
-    """A family's g(y) with its two derivatives, and the range of k in which a maximum is sought."""
-
-    kernel: Callable[[Floats], tuple[Floats, Floats, Floats]]
-    shapes: tuple[float, float] | None = None
+class Model(Likelihood):
+    """A family's likelihood, as a function of its parameters."""
 
     def limits(self, count: int) -> Floats:
         """The range of each of `count` parameters, as `maximise` takes it."""
@@ -123,11 +104,4 @@ def _sum(terms: Floats) -> Floats:
     return np.asarray(terms @ np.ones(terms.shape[1]))
 
 
-# Past |k| = 1 (for the GEV, k = +1 only) the density is infinite at the bound, so the likelihood has no
-# maximum (Smith, 1985). The GEV's -3 is merely far beyond any river.
-MODELS = {
-    "gev": Model(_extreme_value, (-3, 1)),
-    "glo": Model(_logistic, (-1, 1)),
-    "gumbel": Model(_extreme_value),
-    "ln2": Model(_normal),
-}
+MODELS = {name: Model(*each.likelihood) for name, each in DISTRIBUTIONS.items() if each.likelihood}

@@ -1,11 +1,14 @@
 """Ordinary (product) moments of samples."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
+
+SKEW_STEP = 1e-4
 
 
 @dataclass(frozen=True)
@@ -44,4 +47,19 @@ def sample_moments(samples: ArrayLike) -> Moments:
         sd=sd,
         skew=n * n * m3 / ((n - 1) * (n - 2) * sd**3) if n > 2 else undefined,
         kurtosis=m4 / m2**2 if n > 3 else undefined,
+    )
+
+
+def quantile_variance(
+    k_of: Callable[[Floats], Floats], g: Floats, c4: Floats, c5: Floats, c6: Floats
+) -> Floats:
+    """n var(mean + K(g) sd) / sd^2 by the delta method, for standardised central moments g, c4, c5, c6."""
+    factor = k_of(g)
+    slope = (k_of(g + SKEW_STEP) - k_of(g - SKEW_STEP)) / (2 * SKEW_STEP)
+    return (
+        1
+        + factor * g
+        + factor**2 * (c4 - 1) / 4
+        + slope * (2 * c4 - 3 * g**2 - 6 + factor * (c5 - 1.5 * g * c4 - 2.5 * g))
+        + slope**2 * (c6 - 3 * g * c5 - 6 * c4 + 2.25 * g**2 * c4 + 8.75 * g**2 + 9)
     )

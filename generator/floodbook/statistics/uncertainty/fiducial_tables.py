@@ -20,26 +20,7 @@ SEED = 1930
 # A table takes 1 MB and a pool needs four.
 CACHED_TABLES = 48
 
-# Shapes crowd where rivers lie, so that the nearest misses by a small part of any record's sampling error.
-# They run well past an infinite mean (k < -1): a short record cannot rule such curves out, and stopping
-# there would pull in the upper limits.
-_EITHER_SIGN = np.sinh(np.linspace(-3.3, 3.3, 81)) / np.sinh(3.3)
-_POSITIVE = np.geomspace(0.002, 1, 81)
-_STANDARD_PARAMETERS: dict[str, dict[str, float | Floats]] = {
-    "gev": {"xi": 0, "alpha": 1, "k": 4 * _EITHER_SIGN},
-    "glo": {"xi": 0, "alpha": 1, "k": 4 * _EITHER_SIGN},
-    "gno": {"xi": 0, "alpha": 1, "k": 7 * _EITHER_SIGN},
-    "gpa": {"xi": 0, "alpha": 1, "k": 4 * _EITHER_SIGN * np.where(_EITHER_SIGN > 0, 2, 1)},
-    "pe3": {"mu": 0, "sigma": 1, "gamma": 14 * _EITHER_SIGN},
-    "ln3": {"zeta": 0, "mu": 0, "sigma": 7 * _POSITIVE},
-    "weibull": {"zeta": 0, "beta": 1, "delta": 1 / (10 * _POSITIVE)},
-    "ln2": {"zeta": 0, "mu": 0, "sigma": 7 * _POSITIVE},
-    "gamma": {"alpha": 1 / (7 * _POSITIVE) ** 2, "beta": 1},
-    "gumbel": {"xi": 0, "alpha": np.ones(1)},
-    "normal": {"mu": 0, "sigma": np.ones(1)},
-}
-_OF_LOGARITHMS = {"lp3": "pe3", "ln2_log10": "normal"}
-TABULATED = tuple(name for name in DISTRIBUTIONS if name in _STANDARD_PARAMETERS | _OF_LOGARITHMS)
+TABULATED = tuple(name for name, family in DISTRIBUTIONS.items() if family.standard)
 
 # Samples stay within five standard deviations, where the heaviest tail still fits in single precision.
 _SAMPLED = np.flatnonzero(np.abs(SCORES) <= 5)
@@ -49,8 +30,9 @@ _LEAST_L_SCALE = 1e-11
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`curves` (shapes, scores) are standard quantiles less their medians; the rest are (shapes, draws).
+    """The sample L-moments of each draw under each shape, as arrays of (shapes, draws).
 
+    `curves` (shapes, scores) are standard quantiles less their medians.
     `ratio` is the statistic that decides the shape: the L-skewness, or the L-CV if the family has a shape
     but no location. It is infinite where a sample has no spread to speak of.
     """
@@ -63,8 +45,9 @@ class Table:
 
 
 def table(family: str, n: int) -> Table:
-    """The table for records of n peaks. A family of logarithms shares that of its plain form."""
-    return _table(_OF_LOGARITHMS.get(family, family), n)
+    """The table for records of n peaks. A family of logarithms shares that of the class it extends."""
+    plain = next(each for each in DISTRIBUTIONS[family].__mro__ if not getattr(each, "logarithmic", False))
+    return _table(vars(plain)["name"], n)
 
 
 @lru_cache(maxsize=CACHED_TABLES)
@@ -81,7 +64,7 @@ def _table(family: str, n: int) -> Table:
 
 @cache
 def _standard_curves(family: str) -> tuple[Floats, Floats]:
-    standard = DISTRIBUTIONS[family].from_parameters(_STANDARD_PARAMETERS[family])
+    standard = DISTRIBUTIONS[family](*DISTRIBUTIONS[family].standard)
     curves = np.maximum.accumulate(standard.indexed(np.s_[:, None]).quantile(1 - CHANCES), axis=1)
     medians = curves[:, SCORES.size // 2]
     return curves - medians[:, None], medians
