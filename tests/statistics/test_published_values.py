@@ -1,13 +1,12 @@
 """Every printed value of the five papers that is known to reproduce."""
 
-import csv
-import json
 from dataclasses import dataclass
 
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.special import ndtr
+from tests.reference import PAPERS, printed_series
 
 from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo, Gumbel, LogPearson3, Pearson3
 from floodbook.statistics.estimation.fitting import (
@@ -52,17 +51,12 @@ class Paper:
 
 
 @pytest.fixture(scope="module")
-def papers(shared):
-    def peaks(file):
-        rows = csv.DictReader((shared / file).read_text().splitlines())
-        return np.array([float(row["peak_m3s"]) for row in rows])
-
-    listed = json.loads((shared / "reference/papers.json").read_text())["papers"]
+def papers():
     return {
         name: Paper(
-            {row["id"]: row for row in paper["results"]}, paper["series_file"] and peaks(paper["series_file"])
+            {row["id"]: row for row in paper["results"]}, paper["series_file"] and printed_series(name)[1]
         )
-        for name, paper in listed.items()
+        for name, paper in PAPERS.items()
     }
 
 

@@ -1,11 +1,9 @@
 """The three published series against fits made in R (lmom, lmomco, evd, goftest)."""
 
-import csv
-import json
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from tests.reference import R_FITS, printed_series
 
 from floodbook.statistics.estimation.fitting import FITS, finite_sample_constants, fit, refusal
 from floodbook.statistics.estimation.goodness_of_fit import distances
@@ -18,27 +16,22 @@ from floodbook.statistics.uncertainty.kite import KITE_DISTRIBUTIONS, standard_e
 EIGHT_DIGITS, SIX_DIGITS = 1e-7, 1e-5
 APPROXIMATED_IN_R = {"gev", "gno", "ln3", "pe3", "lp3", "gamma", "weibull", "kappa"}
 REFUSED = {"ln3": "needs_positive_skew", "kappa": "above_glo_curve"}
+PROBABILITY = 1 - 1 / np.array(R_FITS["T"])
 
 
-@pytest.fixture(scope="module")
-def reference(shared):
-    return json.loads((shared / "reference/fits.json").read_text())
+@pytest.fixture(params=["gabharu", "guddu", "greater-zab"])
+def river(request):
+    return request.param
 
 
-@pytest.fixture(scope="module", params=["gabharu", "guddu", "greater-zab"])
-def series(request, reference):
-    return reference["series"][request.param]
+@pytest.fixture
+def series(river):
+    return R_FITS["series"][river]
 
 
-@pytest.fixture(scope="module")
-def peaks(series, shared):
-    rows = csv.DictReader((shared / series["file"]).read_text().splitlines())
-    return np.array([float(row["peak_m3s"]) for row in rows])
-
-
-@pytest.fixture(scope="module")
-def probability(reference):
-    return 1 - 1 / np.array(reference["T"])
+@pytest.fixture
+def peaks(river):
+    return printed_series(river)[1]
 
 
 def place(distribution, method):
@@ -53,7 +46,7 @@ def test_fits_are_exactly_those_of_the_reference(series):
 
 
 @pytest.mark.parametrize(("distribution", "method"), FITS)
-def test_fit(distribution, method, series, peaks, probability, reference):
+def test_fit(distribution, method, series, peaks):
     group, name = place(distribution, method)
     expected, fitted = series[group][name], fit(distribution, method, peaks)
     if "refused" in expected:
@@ -68,9 +61,9 @@ def test_fit(distribution, method, series, peaks, probability, reference):
         if approximated
         else "closed_form_and_mom"
     )
-    tolerance = reference["tolerances"][kind]
+    tolerance = R_FITS["tolerances"][kind]
 
-    assert_allclose(fitted.quantile(probability), expected["q"], rtol=tolerance)
+    assert_allclose(fitted.quantile(PROBABILITY), expected["q"], rtol=tolerance)
     assert list(fitted.parameters) == list(expected["params"])
     assert fitted.parameters == pytest.approx(expected["params"], rel=tolerance, abs=tolerance)
     distance = distances(fitted, peaks)
@@ -108,8 +101,8 @@ def test_pwms(series, peaks):
 
 
 @pytest.mark.parametrize("distribution", KITE_DISTRIBUTIONS)
-def test_kite_standard_errors(distribution, series, peaks, probability):
+def test_kite_standard_errors(distribution, series, peaks):
     expected = series["kite_se"]["lp3_log10" if distribution == "lp3" else distribution]
     assert_allclose(
-        standard_error(fit(distribution, "mom", peaks), len(peaks), probability), expected, SIX_DIGITS
+        standard_error(fit(distribution, "mom", peaks), len(peaks), PROBABILITY), expected, SIX_DIGITS
     )
