@@ -167,7 +167,7 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
         delimiter=grid.delimiter,
         decimal_hint=hint,
         columns=columns,
-        notes=notes,
+        notes=[*notes],
     )
 
 

@@ -7,7 +7,7 @@ from floodbook.records.formats.usgs_codes import CFS, peak_codes
 from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE, Gauge
 from floodbook.records.messages import quoted
 from floodbook.records.peaks.years import USGS_YEARS
-from floodbook.records.record import NOT_SUPPORTED
+from floodbook.records.record import unsupported
 from floodbook.records.sources.source import Source
 
 FORMAT = "USGS WATSTORE"
@@ -58,7 +58,7 @@ def _read_card(gauge: Gauge, number: int, line: str) -> None:
             "area_km2": area and area * SQUARE_KM_IN_SQUARE_MILE,
         }
     elif line[0] == "I":
-        gauge.note(f"{NOT_SUPPORTED}the analysis options on the I card. Give them in a .psf or station.toml.")
+        gauge.note(unsupported("the analysis options on the I card. Give them in a .psf or station.toml."))
     elif _PEAK_CARD.match(line.ljust(31)) and " " not in line[_DISCHARGE].strip():
         date = line[_DATE].ljust(8).replace(" ", "0")
         gauge.add(number, date, line[_DISCHARGE].strip(), line[_CODES].strip())
