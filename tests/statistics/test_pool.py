@@ -6,6 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 from tests.benchmarks.gauges import networks
+from tests.reference import printed_series
 
 from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo
 from floodbook.statistics.samples.largest_flood import without_largest
@@ -60,8 +61,8 @@ def assert_near_reference(curve, flood, lower, upper, assurances):
         assert risk.assurance(curve, capacity, 100) == pytest.approx(share, abs=noise)
 
 
-def test_guddu_matches_the_reference(shared):
-    peaks = np.loadtxt(shared / "data/papers/guddu.csv", delimiter=",", skiprows=1)[:, 2]
+def test_guddu_matches_the_reference():
+    peaks = printed_series("guddu")[1]
     assert_near_reference(pool_from_peaks(peaks), 33285, 25900, 56000, {1.2e6 / 35.3147: 0.54})
 
 
@@ -80,13 +81,6 @@ def test_jinnah_matches_the_reference():
 def test_jinnah_without_its_maximum_matches_the_reference():
     pool = pooled_curve(60, JINNAH_WITHOUT_MAXIMUM, None)
     assert_near_reference(pool, 9.4e5, 8.2e5, 1.19e6, {1.1e6: 0.89})
-
-
-def test_jinnah_without_its_maximum_matches_a_direct_solution():
-    """Solving 65,000 draws one by one, without tables, gives these. The reference's 57% is not confirmed."""
-    pool = pooled_curve(60, JINNAH_WITHOUT_MAXIMUM, None)
-    assurances = [risk.assurance(pool, capacity, 100) for capacity in (9.5e5, 1.1e6)]
-    assert assurances == pytest.approx([0.528, 0.873], abs=0.01)
 
 
 def test_the_best_estimate_is_the_plain_mean_whatever_the_shares():

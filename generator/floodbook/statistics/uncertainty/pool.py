@@ -15,7 +15,7 @@ from scipy.special import expit, ndtr
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS
 from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
-from floodbook.statistics.solvers.inverse import invert
+from floodbook.statistics.solvers.roots import invert
 from floodbook.statistics.uncertainty.fiducial import FiducialCurve, fiducial_curve
 from floodbook.statistics.uncertainty.fiducial_tables import TABULATED
 from floodbook.statistics.uncertainty.scores import SCORES
@@ -33,7 +33,7 @@ DISTORTED_BY_LOW_PEAKS = "distorted_by_low_peaks"
 RUNAWAY_TAIL = "runaway_tail"
 
 # Three peaks are fitted exactly by three parameters, which leaves nothing to judge the fit by.
-FEWEST_PEAKS = 4
+FEWEST_TO_FIT = 4
 # A family that cannot make most of its draws as negatively skewed as the record does not describe it. At the
 # other extreme it stays, with the count reported: losing the heavy tails there would narrow the limits.
 MOST_CLAMPED_SHARE = 0.5
@@ -53,7 +53,6 @@ MOST_YEARS_OF_LEAN = 100
 LEAN_STEEPNESS = 9.0
 
 _BRACKETS = SCORES[::5]
-_SOLVER_STEPS = 6
 
 
 class NoFamilyFitsError(ValueError):
@@ -93,7 +92,7 @@ class Pool:
         ends = self.quantile(ndtr(-_BRACKETS[[0, -1]]))
         # Where the curve is level at zero, the chance of exceeding zero is that at the end of the level part.
         targets = np.maximum(discharge, np.finfo(float).tiny)
-        score = invert(lambda z: self.quantile(ndtr(-z)), _BRACKETS, targets, _SOLVER_STEPS)
+        score = invert(lambda z: self.quantile(ndtr(-z)), _BRACKETS, targets)
         return np.select([discharge < ends[0], discharge >= ends[1]], [1.0, 0.0], ndtr(-score))
 
     def quantile_draws(self, chance: Floats) -> Floats:
@@ -172,7 +171,7 @@ def _member(name: str, n: int, lmoments: LMoments | None) -> FiducialCurve | str
     """The family's curve, or the reason that there is none."""
     if lmoments is None:
         return NO_LOGARITHMS
-    if n < FEWEST_PEAKS:
+    if n < FEWEST_TO_FIT:
         return TOO_FEW_PEAKS
     if not lmoments.l2 > 0:
         return NO_SPREAD

@@ -10,12 +10,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.solvers.inverse import invert
+from floodbook.statistics.solvers.roots import invert
 from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods
 
 # Shares of the draws that bracket the expected-probability flood, which is usually near the 60th percentile.
 _BRACKETS = (0.0, 0.1, 0.3, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0)
-_SOLVER_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ def expected_probability_floods(curve: UncertainCurve, return_periods: ArrayLike
         chance: Floats = curve.exceedance_draws(discharge).mean(axis=-1)
         return -np.log(np.maximum(chance, np.finfo(float).tiny))
 
-    return invert(log_return_period, brackets, np.log(periods), _SOLVER_STEPS)
+    return invert(log_return_period, brackets, np.log(periods))
 
 
 def _with_limits(best: Floats, draws: Floats, confidence: float) -> Estimates:
