@@ -1,9 +1,8 @@
-import csv
-
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 from scipy import optimize, stats
+from tests.reference import printed_series
 
 from floodbook.statistics.estimation.nonstationary import fit_nonstationary
 from floodbook.statistics.uncertainty.pool import pool_from_peaks
@@ -76,10 +75,9 @@ def test_a_record_without_scatter_has_no_fit(peaks):
 
 
 @pytest.mark.parametrize(("name", "sen_slope"), [("gabharu", -11.1), ("guddu", -214.7)])
-def test_the_published_series_that_fall(shared, name, sen_slope):
-    rows = list(csv.DictReader((shared / f"data/papers/{name}.csv").read_text().splitlines()))
-    peaks = np.array([float(row["peak_m3s"]) for row in rows])
-    found = fit_nonstationary([int(row["year"]) for row in rows], peaks)
+def test_the_published_series_that_fall(name, sen_slope):
+    years, peaks = printed_series(name)
+    found = fit_nonstationary(years, peaks)
     assert found.distribution.name == "gev"
     assert found.p_value < 0.05
     assert found.rate == pytest.approx(sen_slope / peaks.mean(), abs=2 * found.rate_error)
