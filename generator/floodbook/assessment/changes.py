@@ -40,7 +40,7 @@ class PeakChange:
 
 @dataclass(frozen=True)
 class CapacityChange:
-    """`flipped` is a verdict given, lost or changed, or one that became or ceased to be provisional."""
+    """A capacity before and after. `flipped`: its verdict, or whether that is provisional, differs."""
 
     old: CapacityAssessment | None
     new: CapacityAssessment | None
@@ -49,7 +49,7 @@ class CapacityChange:
 
 @dataclass(frozen=True)
 class FloodChange:
-    """`move` is the design flood's relative change, where both sides have one."""
+    """The design flood before and after, and its relative `move` where both sides have one."""
 
     old: Quantile | None
     new: Quantile | None
@@ -58,7 +58,7 @@ class FloodChange:
 
 @dataclass(frozen=True)
 class StationChange:
-    """`settings` names what else differs: name, unit, standard, method or confidence."""
+    """What differs at a station. `settings` names any of name, unit, standard, method and confidence."""
 
     old: Summary
     new: Summary
@@ -72,7 +72,7 @@ class StationChange:
 
 @dataclass(frozen=True)
 class Changes:
-    """`changed` has the largest move first. A station that can no longer be read is a gap, not `removed`."""
+    """What differs in a network, the largest move first. An unreadable station is a gap, not `removed`."""
 
     added: tuple[Summary, ...]
     removed: tuple[Summary, ...]

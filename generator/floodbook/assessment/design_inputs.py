@@ -46,7 +46,7 @@ class Span:
 
 @dataclass(frozen=True)
 class DesignInputs:
-    """`incomparable` labels what was left out because it names a unit and the record's is unknown."""
+    """The settings in the record's unit. `incomparable` labels what needs that unit, where it is unknown."""
 
     return_periods: tuple[float, ...]
     design_period: float
@@ -58,6 +58,11 @@ class DesignInputs:
     intervals: tuple[Span, ...]
     thresholds: tuple[Span, ...]
     incomparable: tuple[str, ...]
+
+    @property
+    def capacity(self) -> float | None:
+        """The capacity that governs the verdict."""
+        return self.capacities[0].value if self.capacities else None
 
 
 def in_record_unit(station: Station, value: float, unit: str | None, place: str) -> float:

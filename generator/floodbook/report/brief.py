@@ -94,7 +94,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             "value": numbers.estimate(largest.value),
             "at_least": largest.at_least,
             "year": largest.year,
-            "suspect": _is_suspect(largest.value, result),
+            "suspect": largest.suspect,
         },
         "capacities": [
             _capacity(capacity, adopted.design_flood.value, unit, names) for capacity in result.capacities
@@ -119,28 +119,20 @@ def _cut(text: str, longest: int) -> str:
     return direction_restored(clipped(printable(text), longest))
 
 
-def _is_suspect(value: float, result: Result) -> bool:
-    suspects = (
-        finding.evidence.get("values") for finding in result.findings if finding.code == "suspect_value"
-    )
-    return any(isinstance(values, list) and value in values for values in suspects)
-
-
 def _estimate(flood: Quantile) -> dict[str, str | None]:
     upper = None if numbers.open_limit(flood.upper, flood.value) else numbers.estimate(flood.upper)
     return {"value": numbers.estimate(flood.value), "lower": numbers.estimate(flood.lower), "upper": upper}
 
 
 def _flood(flood: Quantile, result: Result) -> dict[str, Any]:
-    capacity = result.capacities[0].value
-    within = "could_exceed" if flood.upper is None or flood.upper > capacity else "within"
+    row = result.adopted.quantiles.index(flood) if result.adopted else 0
     return {
         **_estimate(flood),
         "return_period": numbers.exact(flood.return_period),
         "chance": numbers.chance(1 / flood.return_period),
         "is_standard": flood.return_period == result.standard.return_period,
-        "extrapolated": flood.return_period > 2 * result.years,
-        "against_capacity": "exceeds" if flood.value > capacity else within,
+        "extrapolated": result.extrapolated(flood.return_period),
+        "against_capacity": result.capacities[0].floods[row],
     }
 
 

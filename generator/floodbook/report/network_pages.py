@@ -1,6 +1,6 @@
 """The files that belong to the whole site: the overview, the reference pages and the downloads."""
 
-from floodbook.assessment.result.summary import Network, Summary
+from floodbook.assessment.result.summary import Network, most_at_risk_first
 from floodbook.records.units import convert
 from floodbook.report.figures import network_figures
 from floodbook.report.maps.layout import lay_out_map
@@ -20,7 +20,7 @@ def render_network(network: Network, templates: Templates) -> dict[str, bytes]:
         "results.json": network.model_dump_json().encode() + b"\n",
         "results.xlsx": render_workbook(network, templates),
     }
-    stations = sorted(network.stations, key=_most_at_risk_first)
+    stations = sorted(network.stations, key=most_at_risk_first)
     context = {
         "stations": stations,
         "gaps": network.gaps,
@@ -32,12 +32,3 @@ def render_network(network: Network, templates: Templates) -> dict[str, bytes]:
     for gap in network.gaps:
         pages[f"stations/{gap.slug}/index.md"] = templates.render("gap.md.jinja", gap=gap)
     return files | {path: text.encode() for path, text in pages.items()}
-
-
-def _most_at_risk_first(station: Summary) -> tuple[int, float, float, str, str]:
-    """Assessed structures by rising assurance, then structures without an estimate, then plain gauges."""
-    capacity = station.capacities[0] if station.capacities else None
-    name = (station.name.casefold(), station.id)
-    if capacity is None or capacity.assurance is None:
-        return (1 if capacity else 2, 0, 0, *name)
-    return (0, capacity.assurance, -(capacity.expected_chance or 0), *name)

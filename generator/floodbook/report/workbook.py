@@ -145,7 +145,7 @@ def _floods(station: Summary, names: Names) -> Iterator[Row]:
             "flood": flood.value,
             **_limits(station, flood),
             "expected": flood.expected,
-            "extrapolated": names["cells"]["yes" if flood.return_period > 2 * station.years else "no"],
+            "extrapolated": names["cells"]["yes" if station.extrapolated(flood.return_period) else "no"],
         }
 
 

@@ -77,11 +77,11 @@ def years(return_period: float | None) -> str:
     return estimate(return_period, 2).removesuffix(".0")
 
 
-def odds(return_period: float | None) -> str:
+def odds(return_period: float | None, marked_beyond: float = math.inf) -> str:
     """An estimated return period as odds: "1 in 110", or "rarer than 1 in 10,000"."""
     if return_period is None or return_period > RAREST_RETURN_PERIOD:
         return f"rarer than 1 in {RAREST_RETURN_PERIOD:,}"
-    return f"1 in {years(return_period)}"
+    return f"1 in {years(return_period)}" + "\N{NO-BREAK SPACE}\N{DAGGER}" * (return_period > marked_beyond)
 
 
 def change(fraction: float | None) -> str:
@@ -130,10 +130,10 @@ def year_list(calendar_years: Iterable[int], most: int = 8) -> str:
     return listed(texts)
 
 
-def listed(items: Iterable[str]) -> str:
+def listed(items: Iterable[str], word: str = "and") -> str:
     """A list in prose: "a, b and c"."""
     *rest, last = [*items] or [""]
-    return f"{', '.join(rest)} and {last}" if rest else last
+    return f"{', '.join(rest)} {word} {last}" if rest else last
 
 
 def counted(count: int, noun: str) -> str:

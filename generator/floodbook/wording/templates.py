@@ -144,6 +144,9 @@ def _environment(templates: Templates, escaped: bool) -> jinja2.Environment:
         keep_trailing_newline=True,
     )
     environment.filters.update({function.__name__: function for function in _NUMBER_FILTERS})
+    environment.filters["families"] = lambda keys, word="and": numbers.listed(
+        (templates.names["short_distributions"][key] for key in keys), word
+    )
     environment.tests["open_limit"] = numbers.open_limit
     environment.globals.update(
         names=templates.names, case_label=partial(case_label, templates.names), zip=zip

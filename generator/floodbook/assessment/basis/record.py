@@ -8,41 +8,46 @@ from typing import Self
 
 import numpy as np
 
-from floodbook.assessment.checks.notice import NoEstimateError
+from floodbook.assessment.basis.interface import Basis, KnownFlood, OutOfLine
+from floodbook.assessment.description.sample import record_statistics
 from floodbook.assessment.design_inputs import DesignInputs, Span
-from floodbook.assessment.methods.adopted import FEWEST_PEAKS, AdoptedCurve, adopt_pool
+from floodbook.assessment.methods.adopted import FEWEST_PEAKS, AdoptedCurve
 from floodbook.assessment.methods.method import Method
+from floodbook.assessment.outcomes import Evidence, NoEstimateError, TooFewPeaks
+from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.assessment.result.summary import PeakUse
 from floodbook.records.record import Record
 from floodbook.records.settings import Bulletin17c, StationSettings
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.bulletin17c import EmaError, EmaFit, FloodYears, fit_ema, flood_years
-from floodbook.statistics.estimation.fitting import fit, refusal, resample
+from floodbook.statistics.bulletin17c import FloodYears, flood_years
+from floodbook.statistics.screening import outliers
 from floodbook.statistics.uncertainty.curve import UncertainCurve
-from floodbook.statistics.uncertainty.draws import ParameterDraws
-from floodbook.statistics.uncertainty.pool import pool_from_peaks
-from floodbook.statistics.uncertainty.zeros import with_zeros
 
 # Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
 FEWEST_POSITIVE_PEAKS = 5
-ADOPTED_RESAMPLES = 4000
-SEED = 1941
+
+
+class ConstantRecord(Evidence):
+    peaks: int
+    zeros: int
+    value: float
 
 
 @dataclass(frozen=True)
-class RecordBasis:
-    """Peaks by year. Only EMA reads `historic`, `intervals` and `thresholds`.
+class RecordBasis(Basis):
+    """A station's floods by year. Only a method that reads history fits more than the `gauged` ones.
 
     `regulated` holds the years with that code, and `unexcluded` has the excluded years put back.
     Among those are the `blanked` ones: gauged years that a threshold or interval calls unknown.
     """
 
-    method: Method
     bulletin17c: Bulletin17c
     gauged: Mapping[int, float]
     historic: Mapping[int, float]
     intervals: tuple[Span, ...]
     thresholds: tuple[Span, ...]
     regulated: frozenset[int] = frozenset()
+    excluded: frozenset[int] = frozenset()
     unexcluded: "RecordBasis | None" = None
     blanked: tuple[int, ...] = ()
     gauged_only: bool = False
@@ -68,7 +73,7 @@ class RecordBasis:
         ).without({p.year for p in record.peaks if "dam_break" in p.flags} - ranged)
         excluded = {exclusion.year for exclusion in settings.excluded}
         blanked: dict[int, float] = {}
-        if method.kind == "ema":
+        if method.reads_history:
             blanked = {y: whole.gauged[y] for y in whole.gauged.keys() - whole.flood_years.year.tolist()}
             # The screening and the single fits need one value for a year: that in its range nearest the peak.
             ranges = [span for span in inputs.intervals if span.start in whole.gauged]
@@ -78,9 +83,18 @@ class RecordBasis:
             return whole
         return replace(
             whole.without(excluded | blanked.keys()),
+            excluded=frozenset(excluded),
             unexcluded=whole.with_floods(blanked),
             blanked=tuple(sorted(blanked.keys() - excluded)),
         )
+
+    @property
+    def yearly(self) -> Self:
+        return self
+
+    @cached_property
+    def statistics(self) -> SampleStatistics:
+        return record_statistics(self.peaks)
 
     @cached_property
     def years(self) -> list[int]:
@@ -90,6 +104,27 @@ class RecordBasis:
     def peaks(self) -> Floats:
         """The gauged peaks in order of year."""
         return np.array([self.gauged[year] for year in self.years], dtype=float)
+
+    @property
+    def positive(self) -> Floats:
+        return self.peaks[self.peaks > 0]
+
+    @cached_property
+    def fitted_floods(self) -> Mapping[int, float]:
+        """Every year that the method fits, with its flood. A range counts at its lower end."""
+        if not self.method.reads_history:
+            return self.gauged
+        return dict(zip(self.flood_years.year.tolist(), self.flood_years.lower.tolist(), strict=True))
+
+    def use(self, year: int, censored_below: float) -> PeakUse:
+        """How the record's peak of this year enters the fit."""
+        if year not in self.fitted_floods:
+            return "excluded" if year in self.excluded else "unused"
+        if self.method.reads_history and any(span.start == year for span in self.intervals):
+            return "interval"
+        if self.fitted_floods[year] < censored_below:
+            return "low_outlier"
+        return "gauged" if year in self.gauged else "historic"
 
     @cached_property
     def flood_years(self) -> FloodYears:
@@ -104,35 +139,46 @@ class RecordBasis:
 
     @property
     def uses_history(self) -> bool:
-        return self.method.kind == "ema" and not self.flood_years.gauged.all()
+        return self.method.reads_history and not self.flood_years.gauged.all()
 
     @property
-    def largest(self) -> tuple[int, float] | None:
-        """The year and size of the largest flood that the curve uses. A range counts at its lower end."""
-        floods = self.gauged
-        if self.method.kind == "ema":
-            floods = dict(zip(self.flood_years.year.tolist(), self.flood_years.lower.tolist(), strict=True))
-        return max(floods.items(), key=lambda flood: flood[1], default=None)
+    def largest(self) -> KnownFlood | None:
+        floods = (KnownFlood(*flood) for flood in self.fitted_floods.items())
+        return max(floods, key=lambda flood: flood.value, default=None)
 
     @cached_property
-    def known_floods(self) -> dict[int, tuple[float, bool]]:
-        """The size that each year's flood is known to have reached, and whether it may have been larger."""
+    def known_floods(self) -> list[KnownFlood]:
         floods = {year: (peak, False) for year, peak in {**self.gauged, **self.historic}.items()}
         for span in self.intervals:
-            # Other methods than EMA keep the peak that an interval would replace, unless it is a bound.
+            # Other methods keep the peak that an interval would replace, unless it is a bound.
             peak = self.gauged.get(span.start, 0)
-            if self.method.kind == "ema" or peak <= span.lower or peak == span.upper:
+            if self.method.reads_history or peak <= span.lower or peak == span.upper:
                 floods[span.start] = (span.lower, span.lower < span.upper)
-        return {year: flood for year, flood in floods.items() if flood != (0, True)}
+        return [KnownFlood(year, *flood) for year, flood in floods.items() if flood != (0, True)]
 
-    def without(self, years: Collection[int]) -> Self:
+    @property
+    def testable(self) -> bool:
+        return self.peaks.size >= FEWEST_PEAKS and bool(np.ptp(self.peaks) > 0)
+
+    @cached_property
+    def out_of_line(self) -> OutOfLine | None:
+        if not self.testable:
+            return None
+        suspects, high = outliers.suspect_values(self.peaks), outliers.high_outlier(self.peaks)
+        years: list[int | None] = [self.years[suspect.index or 0] for suspect in suspects]
+        return OutOfLine(suspects, years, high, self.years[int(self.peaks.argmax())])
+
+    def without(self, years: Collection[int | None]) -> Self:
         """Nothing is known of these years, not even that they stayed below a threshold."""
         return replace(
             self,
             gauged={year: peak for year, peak in self.gauged.items() if year not in years},
             historic={year: peak for year, peak in self.historic.items() if year not in years},
             intervals=tuple(span for span in self.intervals if span.start not in years),
-            thresholds=(*self.thresholds, *(Span(year, year, math.inf, math.inf) for year in sorted(years))),
+            thresholds=(
+                *self.thresholds,
+                *(Span(year, year, math.inf, math.inf) for year in sorted(y for y in years if y is not None)),
+            ),
         )
 
     def with_floods(self, floods: Mapping[int, float]) -> Self:
@@ -142,15 +188,15 @@ class RecordBasis:
         return replace(rest, gauged={**rest.gauged, **floods}, thresholds=(*rest.thresholds, *measured))
 
     def without_largest(self) -> Self:
-        return self.without([self.largest[0]] if self.largest else [])
+        return self.without([self.largest.year] if self.largest else [])
 
     def with_largest_again(self) -> Self:
         last = max([*self.gauged, *self.flood_years.year.tolist()])
-        return self.with_floods({last + 1: self.largest[1]} if self.largest else {})
+        return self.with_floods({last + 1: self.largest.value} if self.largest else {})
 
     def with_largest_closed(self) -> Self:
         """The largest flood at the lower end of its range."""
-        year = self.largest[0] if self.largest else None
+        year = self.largest.year if self.largest else None
         spans = (replace(span, upper=span.lower) if span.start == year else span for span in self.intervals)
         return replace(self, intervals=tuple(spans))
 
@@ -180,70 +226,21 @@ class RecordBasis:
         return replace(self, gauged_only=True)
 
     def adopt(self) -> AdoptedCurve:
-        """The curve by the station's method. Raises NoEstimateError with the reason if there is none."""
-        positive = self.checked_positive_peaks()
-        if self.method.kind == "ema":
-            ema = self.fit_ema()
-            return AdoptedCurve(ema.curve, ema=ema)
-        flowing = self._fiducial(positive) if self.method.fiducial else self._bootstrapped(positive)
-        counts = (positive.size, self.peaks.size)
-        return replace(
-            flowing,
-            curve=with_zeros(flowing.curve, *counts),
-            members={family: with_zeros(member, *counts) for family, member in flowing.members.items()},
-        )
+        positive = self.positive
+        zeros = self.peaks.size - positive.size
+        years = int(self.flood_years.gauged.sum()) if self.method.reads_history else self.peaks.size
+        if years < FEWEST_PEAKS:
+            raise NoEstimateError(TooFewPeaks(years, 0, FEWEST_PEAKS))
+        if positive.size < FEWEST_POSITIVE_PEAKS:
+            raise NoEstimateError(TooFewPeaks(positive.size, zeros, FEWEST_POSITIVE_PEAKS))
+        if np.ptp(positive) == 0:
+            raise NoEstimateError(ConstantRecord(positive.size, zeros, float(positive[0])))
+        return self.method.fit(self)
 
     @cached_property
     def gauged_only_curve(self) -> UncertainCurve | None:
         """The curve without the history, if there is history and the gauged years give one."""
         try:
-            return self.without_history().adopt().curve if self.uses_history else None
+            return self.without_history().floods() if self.uses_history else None
         except NoEstimateError:
             return None
-
-    def checked_positive_peaks(self) -> Floats:
-        """The gauged peaks above zero. Raises NoEstimateError if they are too few or all alike."""
-        positive = self.peaks[self.peaks > 0]
-        years = int(self.flood_years.gauged.sum()) if self.method.kind == "ema" else self.peaks.size
-        if years < FEWEST_PEAKS:
-            raise NoEstimateError("too_few_peaks", peaks=years, zeros=0, needed=FEWEST_PEAKS)
-        if positive.size < FEWEST_POSITIVE_PEAKS:
-            zeros = self.peaks.size - positive.size
-            raise NoEstimateError(
-                "too_few_peaks", peaks=positive.size, zeros=zeros, needed=FEWEST_POSITIVE_PEAKS
-            )
-        if np.ptp(positive) == 0:
-            zeros = self.peaks.size - positive.size
-            raise NoEstimateError(
-                "constant_record", peaks=positive.size, zeros=zeros, value=float(positive[0])
-            )
-        return positive
-
-    def fit_ema(self) -> EmaFit:
-        options = self.bulletin17c
-        try:
-            return fit_ema(
-                self.flood_years,
-                regional_skew=options.regional_skew,
-                regional_skew_mse=options.regional_skew_mse,
-                regional_only=options.regional_skew_only,
-                low_outlier_threshold=options.low_outlier_threshold,
-            )
-        except EmaError as error:
-            raise NoEstimateError("no_fit", reason=error.reason) from error
-
-    def _fiducial(self, positive: Floats) -> AdoptedCurve:
-        return adopt_pool(lambda: pool_from_peaks(positive, self.method.families))
-
-    def _bootstrapped(self, positive: Floats) -> AdoptedCurve:
-        named = (self.method.families[0], self.method.fit_method)
-        fitted = fit(*named, positive)
-        if not fitted.exists:
-            raise NoEstimateError("no_fit", reason=refusal(*named, positive))
-        refits = resample(
-            *named, fitted, positive.size, np.random.default_rng(SEED), ADOPTED_RESAMPLES
-        ).refits
-        if refits.exists.mean() < 0.5:
-            raise NoEstimateError("no_fit", reason="most_resamples_fail")
-        curve = ParameterDraws(fitted, refits)
-        return AdoptedCurve(curve, failed_draws=curve.failed_draws)

@@ -1,1 +1,28 @@
-"""The checks that raise findings."""
+"""The checks that raise findings. Each is a `Step`; findings of one severity keep this order."""
+
+from floodbook.assessment.checks import (
+    history,
+    outliers,
+    outside_evidence,
+    reading,
+    record_quality,
+    steadiness,
+)
+from floodbook.assessment.fitted_station import Step
+
+CHECKS: tuple[Step, ...] = (
+    steadiness.trend_and_step,
+    outliers.large_peaks,
+    outliers.low_peaks,
+    outside_evidence.reported_floods,
+    record_quality.source,
+    record_quality.values,
+    record_quality.missing_years,
+    reading.agency_codes,
+    reading.notes,
+    history.usable_history,
+    record_quality.length,
+    outside_evidence.capacities,
+    outliers.censored_peaks,
+    outside_evidence.units,
+)

@@ -6,35 +6,63 @@ from collections.abc import Iterator
 import numpy as np
 
 from floodbook.assessment.basis.record import RecordBasis
-from floodbook.assessment.checks.notice import Notice, serious_if
 from floodbook.assessment.description.sample import finite
 from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.assessment.fitted_station import FittedStation, of_record
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
 from floodbook.errors import InputError
+from floodbook.records.record import Record
 from floodbook.statistics.bulletin17c import FloodYears
 
 # Strict, since a station may have many thresholds, and quiet decades do occur.
 CONFLICT_LEVEL = 0.001
 
 
-def history_notices(basis: RecordBasis, inputs: DesignInputs, origin: str) -> Iterator[Notice]:
+class HistoricWithoutThreshold(Evidence):
+    years: list[int]
+    values: list[float]
+    uppers: list[float | None]
+
+
+class HistoryNotAdopted(Evidence): ...
+
+
+class OpenInterval(Evidence):
+    year: int | None
+    value: float
+
+
+class ThresholdConflict(Evidence):
+    threshold: float
+    p_value: float
+    start: int
+    end: int
+    passed: int
+    years: int
+    gauged_passed: int
+    gauged_years: int
+
+
+@of_record
+def usable_history(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
     """Raises InputError if a documented flood would be fitted as smaller than it was."""
     floods = {**basis.historic, **{span.start: span.lower for span in basis.intervals}}
-    largest = basis.peaks.max(initial=0)
+    inputs, largest = fitted.inputs, basis.peaks.max(initial=0)
     usable = set(basis.flood_years.year.tolist()) | basis.gauged.keys()
     if unused := sorted(floods.keys() - usable):
         tops = {**basis.historic, **{span.start: span.upper for span in basis.intervals}}
         values, uppers = [floods[year] for year in unused], [tops[year] for year in unused]
-        evidence = {"years": unused, "values": values, "uppers": list(map(finite, uppers))}
-        yield Notice("historic_without_threshold", serious_if(max(uppers) > largest), evidence, (), "worse")
-    if basis.method.kind == "ema":
-        _refuse_hidden_reports(basis, inputs, origin)
+        evidence = HistoricWithoutThreshold(unused, values, list(map(finite, uppers)))
+        yield Notice(evidence, serious_if(max(uppers) > largest), (), "worse")
+    if basis.method.reads_history:
+        _refuse_hidden_reports(basis, inputs, fitted.station.origin)
         yield from _threshold_conflicts(basis.flood_years)
         if basis.largest and math.isinf(basis.flood_years.upper[basis.flood_years.lower.argmax()]):
-            open_flood = {"year": basis.largest[0], "value": basis.largest[1]}
-            yield Notice("open_interval", "warning", open_flood, ("at_lower_bound",))
+            yield Notice(OpenInterval(*basis.largest[:2]), cases=("at_lower_bound",))
+            yield Trial("at_lower_bound", basis.with_largest_closed().floods)
     elif inputs.intervals or any(span.lower for span in inputs.thresholds):
         tops_record = any(floods[year] > largest for year in floods.keys() & usable)
-        yield Notice("history_not_adopted", serious_if(tops_record), unmeasured="worse")
+        yield Notice(HistoryNotAdopted(), serious_if(tops_record), unmeasured="worse")
 
 
 def _refuse_hidden_reports(basis: RecordBasis, inputs: DesignInputs, origin: str) -> None:
@@ -58,14 +86,11 @@ def _threshold_conflicts(years: FloodYears) -> Iterator[Notice]:
         above = years.lower >= level
         seen = years.gauged & (above | (years.upper <= level))
         counts = [int(each.sum()) for each in (covered & above, covered, seen & above, seen)]
-        p_value = _fisher_test(*counts)
-        if p_value < CONFLICT_LEVEL:
-            named = dict(zip(("passed", "years", "gauged_passed", "gauged_years"), counts, strict=True))
-            span = {"start": int(years.year[covered][0]), "end": int(years.year[covered][-1])}
-            conflicts.append({"threshold": float(level), "p_value": p_value} | named | span)
+        if (p_value := _fisher_test(*counts)) < CONFLICT_LEVEL:
+            start, end = years.year[covered][[0, -1]].tolist()
+            conflicts.append(ThresholdConflict(float(level), p_value, start, end, *counts))
     if conflicts:
-        worst = min(conflicts, key=lambda evidence: evidence["p_value"])
-        yield Notice("threshold_conflict", "serious", worst, ("gauged_only",))
+        yield Notice(min(conflicts, key=lambda conflict: conflict.p_value), "serious", ("gauged_only",))
 
 
 def _fisher_test(passed: int, years: int, other_passed: int, other_years: int) -> float:

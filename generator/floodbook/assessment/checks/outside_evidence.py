@@ -1,16 +1,14 @@
 """The record set against what is known from elsewhere: reported floods and capacities."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 
-from floodbook.assessment.checks.notice import Notice, serious_if
-from floodbook.assessment.design_inputs import FLOOD_CLASSES, DesignInputs, ReportedFlood
-from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.assessment.design_inputs import FLOOD_CLASSES, ReportedFlood
+from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
 from floodbook.records.station import Station
 from floodbook.statistics.uncertainty import risk
-from floodbook.statistics.uncertainty.curve import UncertainCurve
 
 # Large floods are seldom measured better than this, so a smaller gap between two sources means little.
 MEASUREMENT_ERROR = 0.1
@@ -22,88 +20,112 @@ PLAUSIBLE_MULTIPLE = 17.0
 SURPRISING_CHANCE = 0.02
 
 
-@dataclass(frozen=True)
-class Doubt:
-    """A report that the record does not bear out."""
+class DocumentedMismatch(Evidence):
+    year: int
+    value: float
+    second_hand: bool
+    recorded: float
 
-    report: ReportedFlood
-    notice: Notice
+
+class DocumentedOutsideRecord(Evidence):
+    year: int
+    value: float
+    second_hand: bool
+    capacity: float | None
+    above_record: bool
 
 
-def report_doubts(station: Station, inputs: DesignInputs, largest: float | None) -> list[Doubt]:
+class UnknownUnit(Evidence): ...
+
+
+class UnitNeeded(Evidence):
+    labels: list[str]
+
+
+class CapacityScale(Evidence):
+    label: str
+    value: float
+    typical: float
+
+
+class CapacityExceeded(Evidence):
+    label: str
+    value: float
+    largest: float
+    chance: float
+    peaks: int
+
+
+def reported_floods(fitted: FittedStation) -> Iterator[Outcome]:
     """Reports that disagree with the record's peak for their year, and large ones that it lacks.
 
     Of several for one year, the largest speaks for them.
     """
-    capacity = inputs.capacities[0].value if inputs.capacities else None
-    doubts: dict[int, Doubt] = {}
-    for report in sorted(inputs.reports, key=lambda report: (report.year, report.value)):
-        recorded = recorded_peak(station, inputs, report)
-        evidence: dict[str, object] = {
-            "year": report.year,
-            "value": report.value,
-            "second_hand": report.stated.second_hand,
-        }
-        above_record = largest is not None and report.value > largest
+    basis, capacity = fitted.basis, fitted.inputs.capacity
+    notices, floods = {}, {}
+    for report in sorted(fitted.inputs.reports, key=lambda report: (report.year, report.value)):
+        recorded, facts = (
+            recorded_peak(fitted, report),
+            (report.year, report.value, report.stated.second_hand),
+        )
+        above_record = basis.largest is not None and report.value > basis.largest.value
         near = capacity is not None and report.value >= NEAR_CAPACITY * capacity
-        if recorded is not None:
-            if abs(report.value - recorded) <= MEASUREMENT_ERROR * recorded:
-                continue
-            code, evidence = "documented_mismatch", evidence | {"recorded": recorded}
-        elif above_record or (near and not _within_published_period(station, report.year)):
-            code = "documented_outside_record"
-            evidence |= {"capacity": capacity if near else None, "above_record": above_record}
+        evidence: Evidence
+        if recorded is not None and abs(report.value - recorded) > MEASUREMENT_ERROR * recorded:
+            evidence = DocumentedMismatch(*facts, recorded)
+        elif recorded is None and (
+            above_record or (near and not _within_published_period(fitted.station, report.year))
+        ):
+            evidence = DocumentedOutsideRecord(*facts, capacity if near else None, above_record)
         else:
             continue
         higher = recorded is None or report.value > recorded
-        notice = Notice(code, "serious", evidence, ("documented_floods",), "worse" if higher else None)
-        doubts[report.year] = Doubt(report, notice)
-    return list(doubts.values())
+        notices[report.year] = Notice(
+            evidence, "serious", ("documented_floods",), "worse" if higher else None
+        )
+        floods[report.year] = report.value
+    yield from notices.values()
+    if floods and basis.yearly:
+        yield Trial("documented_floods", basis.yearly.with_floods(floods).floods)
 
 
-def recorded_peak(station: Station, inputs: DesignInputs, report: ReportedFlood) -> float | None:
+def recorded_peak(fitted: FittedStation, report: ReportedFlood) -> float | None:
     """The record's peak for the report's year. Of a range, the value nearest to the report."""
-    if any(exclusion.year == report.year for exclusion in station.settings.excluded):
+    if any(exclusion.year == report.year for exclusion in fitted.station.settings.excluded):
         return None
-    for interval in inputs.intervals:
+    for interval in fitted.inputs.intervals:
         if interval.start == report.year:
             return interval.nearest(report.value)
-    peaks = station.record.peaks if station.record else ()
+    peaks = fitted.station.record.peaks if fitted.station.record else ()
     return next((peak.value for peak in peaks if peak.year == report.year), None)
 
 
-def unit_notices(station: Station, inputs: DesignInputs) -> Iterator[Notice]:
-    if station.unit is None:
-        yield Notice("unknown_unit", "warning")
-    if inputs.incomparable:
-        yield Notice(
-            "unit_needed",
-            serious_if(inputs.incomparable != (FLOOD_CLASSES,)),
-            {"labels": list(inputs.incomparable)},
-        )
+def units(fitted: FittedStation) -> Iterator[Outcome]:
+    if fitted.station.unit is None:
+        yield Notice(UnknownUnit())
+    if labels := list(fitted.inputs.incomparable):
+        yield Notice(UnitNeeded(labels), serious_if(labels != [FLOOD_CLASSES]))
 
 
-def capacity_notices(
-    inputs: DesignInputs, statistics: SampleStatistics, largest: float, curve: UncertainCurve
-) -> Iterator[Notice]:
-    """Capacities that are out of scale with the river, or that the record passed against the curve's odds.
-
-    `largest` is the most that a gauged flood is known to have reached.
-    """
-    if not inputs.capacities:
+def capacities(fitted: FittedStation) -> Iterator[Outcome]:
+    """Capacities that are out of scale with the river, or that the record passed against the curve's odds."""
+    if not (fitted.adopted and fitted.inputs.capacities):
         return
+    basis, curve, n = fitted.basis, fitted.adopted.curve, fitted.basis.statistics.n
+    gauged = (flood for flood in basis.known_floods if not basis.yearly or flood.year in basis.yearly.gauged)
+    largest = max((flood.value for flood in gauged), default=0)
     # The median of the years with flow, which one wild peak cannot move as it would the mean.
-    typical = curve.quantile(np.array([(1 - statistics.zeros / statistics.n) / 2])).item()
-    upper = risk.design_floods(curve, inputs.design_period).upper.item()
-    for index, capacity in enumerate(inputs.capacities):
-        evidence = {"label": capacity.label, "value": capacity.value}
-        if not typical / 5 <= capacity.value <= max(PLAUSIBLE_MULTIPLE * typical, 5 * largest, 3 * upper):
-            severity = serious_if(not capacity.names_unit)
-            yield Notice("capacity_scale", severity, evidence | {"typical": typical}, (), "wholly", index)
-        chance = curve.exceedance(np.array([capacity.value])).item()
-        if largest > capacity.value and statistics.n * chance < SURPRISING_CHANCE:
-            evidence |= {"largest": largest, "chance": chance, "peaks": statistics.n}
-            yield Notice("capacity_exceeded", "serious", evidence, (), "worse", index)
+    typical = curve.quantile(np.array([(1 - basis.statistics.zeros / n) / 2])).item()
+    upper = risk.design_floods(curve, fitted.inputs.design_period).upper.item()
+    for index, capacity in enumerate(fitted.inputs.capacities):
+        label, value = capacity.label, capacity.value
+        if not typical / 5 <= value <= max(PLAUSIBLE_MULTIPLE * typical, 5 * largest, 3 * upper):
+            yield Notice(
+                CapacityScale(label, value, typical), serious_if(not capacity.names_unit), (), "wholly", index
+            )
+        chance = curve.exceedance(np.array([value])).item()
+        if largest > value and n * chance < SURPRISING_CHANCE:
+            yield Notice(CapacityExceeded(label, value, largest, chance, n), "serious", (), "worse", index)
 
 
 def _within_published_period(station: Station, year: int) -> bool:

@@ -1,40 +1,65 @@
-"""The Bulletin 17C fit as the result holds it, and the use made of each peak."""
-
-from collections.abc import Iterator
-from dataclasses import replace
+"""The record and its history as the result holds them."""
 
 from floodbook.assessment.basis.record import RecordBasis
-from floodbook.assessment.checks.notice import NoEstimateError, Notice
-from floodbook.assessment.checks.screening import MOST_LOW_OUTLIER_SHARE
-from floodbook.assessment.description.sample import finite
+from floodbook.assessment.description.sample import finite, positions
 from floodbook.assessment.description.single_fits import SingleFits, described
 from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.methods.adopted import quantiles
-from floodbook.assessment.methods.method import EMA
+from floodbook.assessment.methods.ema import ema_of
+from floodbook.assessment.outcomes import Part
 from floodbook.assessment.result.evidence import FloodInterval, History, PerceptionThreshold
 from floodbook.assessment.result.fits import RefusedFit
 from floodbook.assessment.result.summary import RecordPeak
-from floodbook.records.record import Peak, Record
-from floodbook.records.settings import StationSettings
-from floodbook.statistics.bulletin17c import EmaFit, hirsch_stedinger
+from floodbook.statistics.bulletin17c import EmaError, EmaFit, hirsch_stedinger
 from floodbook.statistics.distributions import LogPearson3
-from floodbook.statistics.samples.plotting_positions import plotting_positions
+
+
+def describe_record(fitted: FittedStation) -> list[Part]:
+    record, basis, adopted = fitted.station.record, fitted.basis.yearly, fitted.adopted
+    if not (record and basis):
+        period = fitted.study.printed.model_dump(include={"first_year", "last_year"}) if fitted.study else {}
+        return [Part(period, basis="published")]
+    settings, plotted = fitted.station.settings, positions(basis.years, basis.peaks)
+    chances = {each.year: getattr(each, settings.analysis.plotting_position) for each in plotted}
+    if adopted and basis.method.reads_history:
+        chances = _hirsch_stedinger(basis)
+    reasons = {exclusion.year: exclusion.reason for exclusion in settings.excluded}
+    places = {year: place for place, year in enumerate(basis.years)}
+    peaks = [
+        RecordPeak(
+            **dict(peak),
+            use=basis.use(peak.year, adopted.censored_below if adopted else 0),
+            reason=reasons.get(peak.year),
+            chance=chances.get(peak.year),
+            position=places.get(peak.year),
+        )
+        for peak in record.peaks
+    ]
+    history = _history(basis, adopted.ema, fitted.inputs) if adopted and adopted.ema else None
+    return [
+        Part(
+            basis="record",
+            first_year=min(basis.years, default=None),
+            last_year=max(basis.years, default=None),
+        ),
+        Part(reading=record.reading, peaks=peaks, plotting_positions=plotted, history=history),
+    ]
 
 
 def ema_fits(basis: RecordBasis, adopted: EmaFit | None, inputs: DesignInputs) -> SingleFits:
     """The fit `lp3` by `ema`, which is made on request even where another curve is adopted."""
     try:
-        ema = adopted or replace(basis, method=EMA).fit_ema()
-    except NoEstimateError as error:
-        reason = error.notice.evidence["reason"]
-        return SingleFits(refused=(RefusedFit(distribution="lp3", method="ema", reason=reason),))
+        ema = adopted or ema_of(basis)
+    except EmaError as error:
+        return SingleFits(refused=(RefusedFit(distribution="lp3", method="ema", reason=error.reason),))
     curve = LogPearson3.from_parameters({"mu": ema.mu, "sigma": ema.sigma, "gamma": ema.gamma})
     floods = quantiles(ema.curve, inputs.return_periods, inputs.confidence, float(basis.peaks.mean()))
     low = {"low_outlier_threshold": ema.low_outlier_threshold, "low_outlier_count": ema.low_outlier_count}
     return SingleFits(made=(described(curve, "ema", floods, limits="ema", **low),))
 
 
-def describe_history(basis: RecordBasis, ema: EmaFit, inputs: DesignInputs) -> History:
+def _history(basis: RecordBasis, ema: EmaFit, inputs: DesignInputs) -> History:
     options, chances = basis.bulletin17c, _hirsch_stedinger(basis)
     alone = basis.gauged_only_curve
     return History(
@@ -66,47 +91,6 @@ def describe_history(basis: RecordBasis, ema: EmaFit, inputs: DesignInputs) -> H
             for s in inputs.thresholds
         ),
         gauged_only=quantiles(alone, inputs.return_periods, inputs.confidence) if alone else (),
-    )
-
-
-def censoring_notices(basis: RecordBasis, ema: EmaFit) -> Iterator[Notice]:
-    if years := [year for year in basis.years if 0 < basis.gauged[year] < ema.low_outlier_threshold]:
-        tested = basis.bulletin17c.low_outlier_threshold is None
-        evidence = {
-            "years": years,
-            "threshold": ema.low_outlier_threshold,
-            "tested": tested,
-            "censored": True,
-            "few": len(years) <= MOST_LOW_OUTLIER_SHARE * len(basis.years),
-        }
-        yield Notice("low_outliers", "warning", evidence)
-
-
-def peaks_as_used(
-    record: Record, settings: StationSettings, basis: RecordBasis, ema: EmaFit | None
-) -> tuple[RecordPeak, ...]:
-    reasons = {exclusion.year: exclusion.reason for exclusion in settings.excluded}
-    ranged = {span.start for span in basis.intervals}
-    if ema:
-        chances = _hirsch_stedinger(basis)
-    else:
-        positions = plotting_positions(basis.peaks, settings.analysis.plotting_position)
-        chances = dict(zip(basis.years, positions.tolist(), strict=True))
-
-    def use(peak: Peak) -> str:
-        if peak.year in reasons:
-            return "excluded"
-        if peak.year not in chances:
-            return "unused"
-        if ema and peak.year in ranged:
-            return "interval"
-        if ema and peak.value < ema.low_outlier_threshold:
-            return "low_outlier"
-        return "gauged" if peak.year in basis.gauged else "historic"
-
-    return tuple(
-        RecordPeak(**dict(peak), use=use(peak), reason=reasons.get(peak.year), chance=chances.get(peak.year))
-        for peak in record.peaks
     )
 
 

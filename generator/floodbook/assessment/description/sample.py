@@ -6,9 +6,6 @@ from typing import SupportsFloat
 
 import numpy as np
 
-from floodbook.assessment.basis.published import PublishedBasis
-from floodbook.assessment.basis.record import RecordBasis
-from floodbook.assessment.published.study import Study
 from floodbook.assessment.result.fits import PlottingPosition, RatioCurve, SampleStatistics
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS
@@ -54,22 +51,21 @@ def record_statistics(peaks: Floats) -> SampleStatistics:
     )
 
 
-def published_statistics(study: Study, basis: PublishedBasis) -> SampleStatistics:
-    printed = study.statistics
+def published_statistics(printed: dict[str, float], lmoments: LMoments) -> SampleStatistics:
     cv = printed["sd"] / printed["mean"] if printed.keys() >= {"sd", "mean"} else None
-    implied = _of_lmoments(basis.lmoments) | _fitted_ratios(basis.lmoments)
+    implied = _of_lmoments(lmoments) | _fitted_ratios(lmoments)
     return SampleStatistics.model_validate(printed | implied | {"cv": cv})
 
 
-def positions(basis: RecordBasis) -> tuple[PlottingPosition, ...]:
+def positions(years: list[int], peaks: Floats) -> tuple[PlottingPosition, ...]:
     """In order of year."""
-    rank = ranks(basis.peaks)
-    chances = {formula: plotting_positions(basis.peaks, formula) for formula in FORMULAS}
+    rank = ranks(peaks)
+    chances = {formula: plotting_positions(peaks, formula) for formula in FORMULAS}
     return tuple(
         PlottingPosition(
-            year=year, value=basis.peaks[i], rank=int(rank[i]), **{name: c[i] for name, c in chances.items()}
+            year=year, value=peaks[i], rank=int(rank[i]), **{name: c[i] for name, c in chances.items()}
         )
-        for i, year in enumerate(basis.years)
+        for i, year in enumerate(years)
     )
 
 

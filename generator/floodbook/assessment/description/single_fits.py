@@ -1,12 +1,12 @@
 """Each distribution by each method, with its limits and its tests."""
 
+import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from floodbook.assessment.basis.published import PublishedBasis
 from floodbook.assessment.description.sample import finite
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.methods.adopted import AdoptedCurve, quantiles
@@ -31,6 +31,8 @@ REJECTION_LEVEL = 0.05
 
 @dataclass(frozen=True)
 class SingleFits:
+    """Fits that were made, and those that could not be."""
+
     made: tuple[Fit, ...] = ()
     refused: tuple[RefusedFit, ...] = ()
 
@@ -39,10 +41,10 @@ def record_fits(peaks: Floats, inputs: DesignInputs, members: dict[str, Uncertai
     """Fitted to the peaks above zero, with the floods adjusted for years without flow."""
     sample = _Sample(peaks[peaks > 0], peaks.size, float(peaks.mean()), inputs)
     made, refused = [], []
-    for number, (distribution, method) in enumerate(FITS):
+    for distribution, method in FITS:
         fitted = fit(distribution, method, sample.positive)
         if fitted.exists:
-            rng = np.random.default_rng([SEED, number])
+            rng = np.random.default_rng([SEED, zlib.crc32(f"{distribution}/{method}".encode())])
             made.append(sample.described(fitted, method, rng, members.get(distribution)))
         else:
             reason = refusal(distribution, method, sample.positive)
@@ -50,11 +52,9 @@ def record_fits(peaks: Floats, inputs: DesignInputs, members: dict[str, Uncertai
     return SingleFits(tuple(made), tuple(refused))
 
 
-def published_fits(
-    study: Study, basis: PublishedBasis, inputs: DesignInputs, adopted: AdoptedCurve
-) -> SingleFits:
+def published_fits(study: Study, inputs: DesignInputs, adopted: AdoptedCurve) -> SingleFits:
     """The printed fits, and every family that the L-moments behind them determine."""
-    mean = study.statistics.get("mean", float(basis.lmoments.l1))
+    mean = study.statistics.get("mean", float(study.lmoments.l1))
     probability = 1 - 1 / np.array(inputs.return_periods)
     made = [
         described(curve, printed.method, _floods(inputs, curve.quantile(probability), mean), published=True)
@@ -66,7 +66,7 @@ def published_fits(
         needs_peaks = family.logarithmic or family.parameter_count > 3
         if any((each.distribution, each.method) == (name, "lmom") for each in made):
             continue
-        if needs_peaks or not (fitted := family.from_lmoments(basis.lmoments)).exists:
+        if needs_peaks or not (fitted := family.from_lmoments(study.lmoments)).exists:
             reason = "needs_the_peaks" if needs_peaks else "skew_out_of_range"
             refused.append(RefusedFit(distribution=name, method="lmom", reason=reason))
         elif name in adopted.members:

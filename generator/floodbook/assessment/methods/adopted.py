@@ -1,19 +1,19 @@
 """The adopted curve, and its design floods."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from floodbook.assessment.checks.notice import NoEstimateError
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.methods.method import Method
 from floodbook.assessment.result.evidence import CurveTable
 from floodbook.assessment.result.summary import Adopted, Quantile
+from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import EmaFit
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods, draw_count
-from floodbook.statistics.uncertainty.pool import NoFamilyFitsError, Pool
+from floodbook.statistics.uncertainty.zeros import with_zeros
 
 FEWEST_PEAKS = 10
 _DRAWN_POINTS = 40
@@ -22,22 +22,24 @@ _DRAWN_PERIODS = (1.01, 1000)
 
 @dataclass(frozen=True)
 class AdoptedCurve:
-    """`members` are the pooled families, each alone; `left_out` maps the others to reasons."""
+    """A method's curve, with what the fit learnt on the way.
+
+    `members` are the pooled families, each alone, and `left_out` maps the others to reasons. Peaks under
+    `censored_below` counted only as being that small.
+    """
 
     curve: UncertainCurve
     members: dict[str, UncertainCurve] = field(default_factory=dict)
     left_out: dict[str, str] = field(default_factory=dict)
     failed_draws: int = 0
+    censored_below: float = 0
     ema: EmaFit | None = None
 
-
-def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
-    """The families with their fiducial draws. Raises NoEstimateError if none can be fitted."""
-    try:
-        pool = pooled()
-    except NoFamilyFitsError as error:
-        raise NoEstimateError("no_fit", reason=next(iter(error.left_out.values()))) from error
-    return AdoptedCurve(pool, dict(pool.members), pool.left_out, pool.failed_draws)
+    def with_zeros(self, peaks: Floats) -> "AdoptedCurve":
+        """The curve of all these years, from that of the years with flow."""
+        counts = (int(np.count_nonzero(peaks)), peaks.size)
+        members = {family: with_zeros(member, *counts) for family, member in self.members.items()}
+        return replace(self, curve=with_zeros(self.curve, *counts), members=members)
 
 
 def quantiles(

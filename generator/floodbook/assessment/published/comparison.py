@@ -1,12 +1,14 @@
 """A study's printed values beside the same values recomputed by its own method."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
-from floodbook.assessment.checks.notice import Notice, serious_if
+from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Part, serious_if
 from floodbook.assessment.published.study import DISCHARGE_STATISTICS, Study
 from floodbook.assessment.result.evidence import Comparison, PublishedCheck, PublishedFitCheck
 from floodbook.assessment.result.fits import SampleStatistics
@@ -25,37 +27,32 @@ _GUMBEL_FORMS = {
 }
 
 
-def compare(
-    study: Study, peaks: Floats | None, statistics: SampleStatistics, capacity: float | None
-) -> PublishedCheck:
-    """With `peaks` everything is refitted. Without, floods are recomputed from the printed parameters."""
+class PublishedDiffers(Evidence):
+    differing: int
+    compared: int
+    from_series: bool
+
+
+def compare_with_study(fitted: FittedStation) -> Iterator[Outcome]:
+    """With peaks everything is refitted. Without, floods are recomputed from the printed parameters."""
+    if (study := fitted.study) is None:
+        return
+    peaks, capacity = fitted.basis.yearly.peaks if fitted.basis.yearly else None, fitted.inputs.capacity
     fits = []
     for printed, curve in study.curves:
         if peaks is not None and (printed.distribution, printed.method) in fitting.FITS:
             curve = _refit(printed, peaks, _sd_factor(study, peaks.size))
         fits.append(_check_fit(printed, curve if curve and curve.exists else None, study.factor, capacity))
-    return PublishedCheck(
-        citation=study.printed.citation,
-        note=study.printed.note,
-        statistics=() if peaks is None else _check_statistics(study, statistics),
-        fits=tuple(fits),
-    )
-
-
-def comparison_notices(check: PublishedCheck, basis_fit: int | None) -> list[Notice]:
-    """`basis_fit` is the index of the fit that the assessment rests on, where there is no series."""
-    values = [*check.statistics, *(flood for fit in check.fits for flood in fit.quantiles)]
+    statistics = () if peaks is None else _check_statistics(study, fitted.basis.statistics)
+    source = study.printed.model_dump(include={"citation", "note"})
+    yield Part(published=PublishedCheck(**source, statistics=statistics, fits=tuple(fits)))
+    values = [*statistics, *(flood for fit in fits for flood in fit.quantiles)]
     outcomes = [value.agrees for value in values if value.agrees is not None]
-    if all(outcomes):
-        return []
-    floods = () if basis_fit is None else check.fits[basis_fit].quantiles
-    undermined = 2 * sum(not flood.agrees for flood in floods) > len(floods)
-    evidence = {
-        "differing": outcomes.count(False),
-        "compared": len(outcomes),
-        "from_series": basis_fit is None,
-    }
-    return [Notice("published_differs", serious_if(undermined), evidence, unmeasured="wholly")]
+    if not all(outcomes):
+        floods = () if study.basis_fit is None else fits[study.basis_fit].quantiles
+        undermined = 2 * sum(not flood.agrees for flood in floods) > len(floods)
+        evidence = PublishedDiffers(outcomes.count(False), len(outcomes), peaks is not None)
+        yield Notice(evidence, serious_if(undermined), unmeasured="wholly")
 
 
 def _sd_factor(study: Study, n: int) -> float:

@@ -1,7 +1,7 @@
 """A published study's statistics and fits, checked and brought into the record's unit."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 
 from floodbook.assessment.design_inputs import in_record_unit
 from floodbook.errors import InputError
@@ -9,7 +9,10 @@ from floodbook.records.settings import Published, PublishedFit
 from floodbook.records.station import Station
 from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution
 from floodbook.statistics.estimation.fitting import FITS
+from floodbook.statistics.samples.lmoments import LMoments
 
+# A fit by L-moments has the record's mean exactly. Rounded parameters move it by 1% or 2%.
+MEAN_TOLERANCE = 0.05
 DISCHARGE_STATISTICS = ("mean", "median", "minimum", "maximum", "sd")
 # The parameters that are discharges, where they are not xi and alpha.
 _DISCHARGE_PARAMETERS = {
@@ -29,12 +32,25 @@ _LOGARITHM_BASES = {"ln3": math.e, "ln2": math.e, "lp3": 10, "ln2_log10": 10}
 
 @dataclass(frozen=True)
 class Study:
-    """`factor` takes a printed discharge to the record's unit. A fit has a curve if it has parameters."""
+    """A published study in the record's unit, to which `factor` takes a printed discharge.
+
+    A fit has a curve if it has parameters. Where there are no peaks, the assessment rests on the fit at
+    `basis_fit`, and `biased` says that its L-moments are plotting-position estimates.
+    """
 
     printed: Published
     factor: float
     statistics: dict[str, float]
     curves: tuple[tuple[PublishedFit, Distribution | None], ...]
+    basis_fit: int | None = None
+    biased: bool = False
+
+    @property
+    def lmoments(self) -> LMoments:
+        curve = self.curves[self.basis_fit or 0][1]
+        assert curve, "only a study without peaks is asked for its L-moments"
+        fitted = curve.lmoments()
+        return LMoments(fitted.l1, fitted.l2, fitted.t3)
 
 
 def study_of(station: Station) -> Study | None:
@@ -53,7 +69,45 @@ def study_of(station: Station) -> Study | None:
         if fit.standardised and "mean" not in statistics:
             raise InputError(f"{place} is standardised by the mean. Add published.statistics.mean.")
         curves.append((fit, _curve(fit, statistics["mean"] if fit.standardised else factor, place)))
-    return Study(printed, factor, statistics, tuple(curves))
+    study = Study(printed, factor, statistics, tuple(curves))
+    return study if station.record else _as_basis(study, station.origin)
+
+
+def _as_basis(study: Study, origin: str) -> Study:
+    """Only a three-parameter fit by L-moments or PWMs gives back the record's own l1, l2 and t3."""
+    for index, (printed, curve) in enumerate(study.curves):
+        matched = "n" in study.statistics and printed.method in ("lmom", "pwm")
+        if matched and curve and curve.parameter_count >= 3 and not curve.logarithmic:
+            study = replace(study, basis_fit=index, biased=printed.method == "pwm")
+            if not 0 < study.lmoments.l2 < study.lmoments.l1:
+                raise InputError(
+                    f"{origin}: the published {printed.distribution} parameters describe no record of "
+                    "positive floods. Check them, their order, and that k < 0 means a heavy upper tail."
+                )
+            _check_level(float(study.lmoments.l1), study, f"{origin}: published fit {index + 1}")
+            return study
+    raise InputError(
+        f"{origin}: without annual peaks, the assessment needs published.statistics.n and the parameters "
+        'of a three-parameter fit to the discharges (such as gev or glo) with method "lmom" or "pwm". '
+        "Add those, or the station's data file."
+    )
+
+
+def _check_level(mean: float, study: Study, place: str) -> None:
+    printed = study.statistics
+    if abs(mean / printed.get("mean", mean) - 1) > MEAN_TOLERANCE:
+        name = "mean"
+    elif mean > printed.get("maximum", mean):
+        name = "maximum"
+    elif mean < printed.get("minimum", mean):
+        name = "minimum"
+    else:
+        return
+    raise InputError(
+        f"{place} has a mean of {mean / study.factor:,.4g}, against a printed {name} of "
+        f"{printed[name] / study.factor:,.4g}. Check the parameters, and that k < 0 means a heavy upper "
+        "tail. If they describe the peaks divided by their mean, set standardised = true."
+    )
 
 
 def _curve(fit: PublishedFit, factor: float, place: str) -> Distribution | None:

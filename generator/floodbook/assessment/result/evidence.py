@@ -38,9 +38,13 @@ class Check(Frozen):
     threshold: float | None = None
     flagged: bool
 
+    @classmethod
+    def of(cls, code: str, statistic: float, p_value: float, level: float) -> "Check":
+        return cls(code=code, statistic=statistic, p_value=p_value, threshold=level, flagged=p_value < level)
+
 
 class Trend(Frozen):
-    """Sen's line is `intercept + slope * year`. `change_year` is the first after the likeliest step."""
+    """Sen's line, `intercept + slope * year`, and the first year after the likeliest step."""
 
     slope: float
     intercept: float
@@ -50,7 +54,7 @@ class Trend(Frozen):
 
 
 class TrendFit(Frozen):
-    """Location and scale both change by `yearly_change` a year; `parameters` hold at `year`, the last.
+    """A fit whose location and scale change by `yearly_change` a year. `parameters` hold at `year`.
 
     `design_flood` is this fit's own. The sensitivity case uses only its rate, with the adopted method.
     """
@@ -62,26 +66,19 @@ class TrendFit(Frozen):
     yearly_change: float
     likelihood_ratio: float
     p_value: float
+    significant: bool = False
 
 
+# In the order of the sensitivity table.
 CaseKind = Literal[
-    "adopted",
-    "without_largest",
-    "without_suspect",
-    "with_excluded",
-    "without_low_outliers",
-    "at_lower_bound",
-    "regulated_only",
-    "unregulated_only",
-    "extra_record_flood",
-    "family",
-    "pool",
-    "after_change_point",
-    "trend",
-    "documented_floods",
-    "gauged_only",
+    "adopted", "without_largest", "extra_record_flood",
+    "without_suspect", "with_excluded", "without_low_outliers", "at_lower_bound",
+    "regulated_only", "unregulated_only",
+    "documented_floods", "gauged_only",
+    "after_change_point", "trend",
+    "family", "pool",
     "scenario",
-]
+]  # fmt: skip
 
 
 class SensitivityCase(Frozen):
@@ -89,7 +86,7 @@ class SensitivityCase(Frozen):
 
     `subject` is the family or the scenario's label, `year` the year left out or the first year kept, and
     `value` the flood removed or added, or the scenario's change in percent. A case that cannot be
-    computed has no `design_flood`.
+    computed has no `design_flood`. One that `flatters` moves the answer the other way than it is meant to.
     """
 
     kind: CaseKind
@@ -99,6 +96,19 @@ class SensitivityCase(Frozen):
     design_flood: Quantile | None = None
     assurances: tuple[float, ...] = ()
     verdicts: tuple[Verdict, ...] = ()
+    flatters: bool = False
+
+
+class Doubt(Frozen):
+    """Something that could change the answer: `findings`, and the `cases` that measure them, by index.
+
+    `bearing` says that it was tried and `leaves` the verdict alone, or that it `confirms` it.
+    """
+
+    kind: Literal["serious", "lesser", "one_flood"]
+    findings: tuple[int, ...] = ()
+    cases: tuple[int, ...] = ()
+    bearing: Literal["leaves", "confirms"] | None = None
 
 
 class Flood(Rarity):
@@ -110,12 +120,14 @@ class Flood(Rarity):
     year: int | None
     value: float
     at_least: bool = False
+    suspect: bool = False
+    above_capacity: bool = False
     stated: Stated | None = None
     recorded: float | None = None
 
 
 class FloodClass(Rarity):
-    """`years` counts the gauged peaks from this class's start up to the next one's."""
+    """An official class of flood. `years` counts the gauged peaks from its start up to the next one's."""
 
     name: str
     start: float
@@ -173,7 +185,7 @@ class Comparison(Frozen):
 
 
 class PublishedFitCheck(Frozen):
-    """The capacity's return periods are under the printed quantiles, and under the recomputed fit."""
+    """A printed fit's floods, and the capacity's return period, as printed and as recomputed."""
 
     distribution: str
     method: str

@@ -7,7 +7,7 @@ from floodbook.frozen import Frozen
 
 
 class SampleStatistics(Frozen):
-    """Of the gauged peaks. The logarithms are to base 10, of the peaks above zero.
+    """The statistics of the gauged peaks. The logarithms are to base 10, of the peaks above zero.
 
     `t3_above_zero` and `t4_above_zero` are the ratios of the peaks that the curves are fitted to.
     """
@@ -50,7 +50,7 @@ class PlottingPosition(Frozen):
 
 
 class GoodnessOfFit(Frozen):
-    """`ad` is None where peaks lie outside the fit's range. The KS and AD p-values are simulated."""
+    """A fit's tests, with simulated KS and AD p-values. `ad` is None where peaks lie outside its range."""
 
     ks: float
     ks_plus: float
@@ -70,7 +70,7 @@ class GoodnessOfFit(Frozen):
 
 
 class Fit(Frozen):
-    """`at_peaks` holds the fit's discharge at each of `Result.plotting_positions`, for the fits in view."""
+    """One distribution by one method. If in view, `at_peaks` is its flood at each plotting position."""
 
     distribution: str
     method: str

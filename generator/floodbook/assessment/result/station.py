@@ -6,6 +6,7 @@ from floodbook.assessment.result.evidence import (
     ChanceTable,
     Check,
     CurveTable,
+    Doubt,
     Flood,
     FloodClass,
     History,
@@ -35,7 +36,7 @@ class Provenance(Frozen):
 
 
 class Result(Summary):
-    """Immutable. Pages, figures and downloads are views of it."""
+    """Every number and decision of one station's analysis. Pages, figures and downloads are views of it."""
 
     source: str | None = None
     reading: Reading | None = None
@@ -52,6 +53,7 @@ class Result(Summary):
     trend: Trend | None = None
     trend_fit: TrendFit | None = None
     sensitivity: tuple[SensitivityCase, ...] = ()
+    doubts: tuple[Doubt, ...] = ()
     largest_flood: Flood | None = None
     documented_floods: tuple[Flood, ...] = ()
     flood_classes: tuple[FloodClass, ...] = ()

@@ -11,11 +11,13 @@ from floodbook.records.station import Gap
 SCHEMA = 1
 
 Verdict = Literal["meets", "likely_meets", "too_close_to_call", "likely_falls_short", "falls_short"]
+MethodKind = Literal["pool", "single", "ema"]
+PeakUse = Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"]
 Severity = Literal["serious", "warning", "info"]
 
 
 class Quantile(Frozen):
-    """`growth` is the value over the mean peak; `expected` is the expected-probability flood."""
+    """A flood with its limits. `growth` is over the mean peak; `expected` is the expected-probability flood."""
 
     return_period: float
     value: float
@@ -29,7 +31,7 @@ class Quantile(Frozen):
 class Adopted(Frozen):
     """The curve behind every verdict. `design_flood` has the standard's return period."""
 
-    method: Literal["pool", "single", "ema"]
+    method: MethodKind
     families: tuple[str, ...]
     fit_method: str = "lmom"
     left_out: dict[str, str] = {}
@@ -62,10 +64,11 @@ class Stated(Frozen):
 
 
 class CapacityAssessment(Rarity):
-    """Every estimate is None where the station has no adopted curve.
+    """A capacity and its verdict. Every estimate is None where the station has no adopted curve.
 
     `margin` is the capacity less the design flood; `required` is the capacity with 90% assurance.
     `provisional_because` lists the codes of the serious findings that could change the verdict.
+    `floods` sets each of the adopted curve's quantiles against the capacity.
     """
 
     label: str
@@ -78,10 +81,11 @@ class CapacityAssessment(Rarity):
     design_life_chance: float | None = None
     margin: float | None = None
     required: float | None = None
+    floods: tuple[Literal["within", "could_exceed", "exceeds"], ...] = ()
 
 
 class Finding(Frozen):
-    """`cases` names the kinds of sensitivity case that measure the finding's effect."""
+    """What a check found. `cases` names the kinds of sensitivity case that measure its effect."""
 
     code: str
     severity: Severity
@@ -93,7 +97,7 @@ class Finding(Frozen):
 
 
 class DesignStandard(Frozen):
-    """`stated` is False where the user gave no return period and the default stands in."""
+    """The flood that a structure must pass. `stated` is False where the default stands in."""
 
     return_period: float
     design_life: int
@@ -102,15 +106,16 @@ class DesignStandard(Frozen):
 
 
 class RecordPeak(Peak):
-    """`use` says how the adopted curve took the peak; `chance` is its plotting position, where it has one."""
+    """A peak with its `use` in the fit, its plotted `chance`, and its `position` in `plotting_positions`."""
 
-    use: Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"] = "gauged"
+    use: PeakUse = "gauged"
     reason: str | None = None
     chance: float | None = None
+    position: int | None = None
 
 
 class Summary(Frozen):
-    """`years` counts the gauged peaks analysed. `no_estimate` is the code of the finding that says why."""
+    """A station in brief. `years` counts the gauged peaks; `no_estimate` names the finding that says why."""
 
     schema_version: int = Field(SCHEMA, alias="schema")
     id: str
@@ -136,6 +141,23 @@ class Summary(Frozen):
     capacities: tuple[CapacityAssessment, ...] = ()
     findings: tuple[Finding, ...] = ()
     peaks: tuple[RecordPeak, ...] = ()
+
+    @property
+    def extrapolated_beyond(self) -> int:
+        """The return period past which a flood rests on the curve's shape more than on observed floods."""
+        return 2 * self.years
+
+    def extrapolated(self, return_period: float) -> bool:
+        return return_period > self.extrapolated_beyond
+
+
+def most_at_risk_first(station: Summary) -> tuple[int, float, float, str, str]:
+    """A sort key: structures by rising assurance, then those without an estimate, then plain gauges."""
+    capacity = station.capacities[0] if station.capacities else None
+    name = (station.name.casefold(), station.id)
+    if capacity is None or capacity.assurance is None:
+        return (1 if capacity else 2, 0, 0, *name)
+    return (0, capacity.assurance, -(capacity.expected_chance or 0), *name)
 
 
 class Network(Frozen):

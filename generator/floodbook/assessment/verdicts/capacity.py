@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from floodbook.assessment.checks.notice import Notice
 from floodbook.assessment.design_inputs import DesignInputs
+from floodbook.assessment.methods.adopted import quantiles
+from floodbook.assessment.outcomes import Notice
 from floodbook.assessment.result.evidence import ChanceTable, SensitivityCase
-from floodbook.assessment.result.summary import CapacityAssessment, Verdict
+from floodbook.assessment.result.summary import CapacityAssessment, Quantile, Verdict
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 
@@ -54,6 +55,7 @@ def assess_capacities(
     cases: Sequence[SensitivityCase],
 ) -> tuple[CapacityAssessment, ...]:
     assessed = []
+    floods = quantiles(curve, inputs.return_periods, inputs.confidence) if curve else ()
     for index, capacity in enumerate(inputs.capacities):
         found: dict[str, object] = {
             "label": capacity.label,
@@ -62,7 +64,9 @@ def assess_capacities(
         }
         if curve is not None:
             assurance = risk.assurance(curve, capacity.value, inputs.design_period)
-            doubts = [notice.code for notice in notices if _could_change(notice, assurance, index, cases)]
+            doubts = [
+                notice.evidence.code for notice in notices if _could_change(notice, assurance, index, cases)
+            ]
             exceedance = risk.exceedance(curve, capacity.value, inputs.design_life, inputs.confidence)
             found |= rarity(exceedance) | {
                 "assurance": assurance,
@@ -71,6 +75,7 @@ def assess_capacities(
                 "provisional_because": tuple(dict.fromkeys(doubts)),
                 "design_life_chance": exceedance.lifetime_chances[0],
                 "margin": capacity.value - curve.quantile(np.array([1 / inputs.design_period])).item(),
+                "floods": [_against(flood, capacity.value) for flood in floods],
                 "required": risk.capacity_for_assurance(curve, REQUIRED_ASSURANCE, inputs.design_period),
             }
         assessed.append(CapacityAssessment.model_validate(found))
@@ -92,6 +97,12 @@ def chance_table(curve: UncertainCurve, inputs: DesignInputs) -> ChanceTable:
         lives=tuple(lives),
         life_chances=tuple(row.lifetime_chances for row in rows),
     )
+
+
+def _against(flood: Quantile, capacity: float) -> str:
+    if flood.value > capacity:
+        return "exceeds"
+    return "could_exceed" if flood.upper is None or flood.upper > capacity else "within"
 
 
 def _could_change(notice: Notice, assurance: float, index: int, cases: Sequence[SensitivityCase]) -> bool:

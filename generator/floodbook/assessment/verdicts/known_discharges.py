@@ -1,60 +1,43 @@
 """Discharges that readers already know, each with its rarity: remembered floods and flood classes."""
 
 import math
+from collections.abc import Iterator
+from typing import Any
 
-from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.checks.outside_evidence import recorded_peak
 from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.outcomes import Part
 from floodbook.assessment.result.evidence import Flood, FloodClass
 from floodbook.assessment.verdicts.capacity import rarity
 from floodbook.statistics.uncertainty import risk
 
 
-def largest_flood(fitted: FittedStation) -> Flood | None:
-    """The largest of the gauged and historical floods, or the published maximum."""
-    basis = fitted.basis
-    floods: list[tuple[float, int | None, bool]]
-    if isinstance(basis, RecordBasis):
-        floods = [(value, year, at_least) for year, (value, at_least) in basis.known_floods.items()]
-    else:
-        floods = [(basis.maximum, None, False)] if basis.maximum else []
-    if not floods:
-        return None
-    value, year, at_least = max(floods, key=lambda flood: flood[0])
-    return Flood(year=year, value=value, at_least=at_least, **_rarity(fitted, value))
+def known_discharges(fitted: FittedStation) -> Iterator[Part]:
+    basis, inputs = fitted.basis, fitted.inputs
 
+    def rarity_of(discharge: float) -> dict[str, Any]:
+        curve = fitted.adopted.curve if fitted.adopted else None
+        return rarity(risk.exceedance(curve, discharge, confidence=inputs.confidence)) if curve else {}
 
-def documented_floods(fitted: FittedStation) -> tuple[Flood, ...]:
-    return tuple(
-        Flood(
-            year=report.year,
-            value=report.value,
-            stated=report.stated,
-            recorded=recorded_peak(fitted.station, fitted.inputs, report),
-            **_rarity(fitted, report.value),
+    def flood(value: float, **more: Any) -> Flood:
+        return Flood(
+            value=value, above_capacity=value > (inputs.capacity or math.inf), **rarity_of(value), **more
         )
-        for report in fitted.inputs.reports
-    )
 
-
-def flood_classes(fitted: FittedStation) -> tuple[FloodClass, ...]:
-    levels, basis = fitted.inputs.flood_classes, fitted.basis
-    ends = [*(level.value for level in levels[1:]), math.inf]
-    return tuple(
+    if largest := max(basis.known_floods, key=lambda each: each.value, default=None):
+        suspects = basis.out_of_line.suspects if basis.out_of_line else ()
+        suspect = any(each.value == largest.value for each in suspects)
+        yield Part(largest_flood=flood(**largest._asdict(), suspect=suspect))
+    floods = [flood(**vars(report), recorded=recorded_peak(fitted, report)) for report in inputs.reports]
+    ends = [*(level.value for level in inputs.flood_classes[1:]), math.inf]
+    classes = [
         FloodClass(
             name=level.label,
             start=level.value,
             stated=level.stated,
-            years=sum(level.value <= p < end for p in basis.gauged.values())
-            if isinstance(basis, RecordBasis)
-            else None,
-            **_rarity(fitted, level.value),
+            years=sum(level.value <= p < end for p in basis.yearly.gauged.values()) if basis.yearly else None,
+            **rarity_of(level.value),
         )
-        for level, end in zip(levels, ends, strict=False)
-    )
-
-
-def _rarity(fitted: FittedStation, discharge: float) -> dict[str, float | None]:
-    if fitted.adopted is None:
-        return {}
-    return rarity(risk.exceedance(fitted.adopted.curve, discharge, confidence=fitted.inputs.confidence))
+        for level, end in zip(inputs.flood_classes, ends, strict=False)
+    ]
+    yield Part(documented_floods=floods, flood_classes=classes)

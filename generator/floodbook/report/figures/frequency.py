@@ -92,7 +92,7 @@ def _draw_curve(plot: Plot, curve: CurveTable, result: Result, words: Words) -> 
     plot.band(_LIMITS, curve.return_periods, curve.lower, curve.upper)
     plot.sheet.explain(CURVE, words("best_estimate"))
     plot.sheet.explain(_LIMITS, words.limits(result.confidence))
-    supported = 2 * result.years
+    supported = result.extrapolated_beyond
     within = [period for period in curve.return_periods if period < supported]
     beyond = [period for period in curve.return_periods if period > supported]
     if within and beyond:

@@ -1,0 +1,75 @@
+"""What every basis can do."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple, Self
+
+from floodbook.assessment.methods.adopted import AdoptedCurve
+from floodbook.assessment.methods.method import Method
+from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.statistics.screening.outliers import HighOutlier, Suspect
+from floodbook.statistics.uncertainty.curve import UncertainCurve
+
+if TYPE_CHECKING:
+    from floodbook.assessment.basis.record import RecordBasis
+
+
+class KnownFlood(NamedTuple):
+    """The size that a flood is known to have reached. With `at_least`, it may have been larger."""
+
+    year: int | None
+    value: float
+    at_least: bool = False
+
+
+class OutOfLine(NamedTuple):
+    """The peaks that a slip would explain, with their years, and the test of the largest gauged peak."""
+
+    suspects: tuple[Suspect, ...]
+    years: list[int | None]
+    high: HighOutlier | None
+    high_year: int | None
+
+
+@dataclass(frozen=True)
+class Basis(ABC):
+    """The evidence that a station's curve is fitted to. Sensitivity cases fit changed copies of it."""
+
+    method: Method
+
+    @property
+    def yearly(self) -> "RecordBasis | None":
+        """The same evidence year by year, where it is known in that detail."""
+        return None
+
+    @property
+    @abstractmethod
+    def statistics(self) -> SampleStatistics: ...
+
+    @property
+    @abstractmethod
+    def known_floods(self) -> list[KnownFlood]:
+        """Every flood whose size is known, whether or not the curve uses it."""
+
+    @property
+    @abstractmethod
+    def largest(self) -> KnownFlood | None:
+        """The largest flood that the curve uses."""
+
+    @property
+    @abstractmethod
+    def out_of_line(self) -> OutOfLine | None:
+        """None where there is too little to test."""
+
+    @abstractmethod
+    def adopt(self) -> AdoptedCurve:
+        """The curve by the basis's method. Raises NoEstimateError with the reason if there is none."""
+
+    def floods(self) -> UncertainCurve:
+        return self.adopt().curve
+
+    @abstractmethod
+    def without_largest(self) -> Self: ...
+
+    @abstractmethod
+    def with_largest_again(self) -> Self: ...

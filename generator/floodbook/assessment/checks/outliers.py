@@ -1,0 +1,85 @@
+"""Whether any peak is out of line with the others."""
+
+from collections.abc import Iterator
+
+from floodbook.assessment.basis.record import RecordBasis
+from floodbook.assessment.fitted_station import FittedStation, of_record
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.assessment.result.evidence import Check
+from floodbook.assessment.result.summary import Severity
+from floodbook.records.record import Record
+from floodbook.statistics.bulletin17c import multiple_grubbs_beck
+from floodbook.statistics.screening.outliers import REPORTED_HIGH_OUTLIER_LEVEL
+
+# Bulletin 17B's limit for the conditional probability adjustment. Beyond it they are hardly outliers.
+MOST_LOW_OUTLIER_SHARE = 0.25
+
+
+class SuspectValue(Evidence):
+    years: list[int | None]
+    values: list[float]
+    factors: list[float]
+    unit_mix_ups: list[bool]
+
+
+class HighOutlier(Evidence):
+    year: int | None
+    value: float
+    p_value: float
+
+
+class LowOutliers(Evidence):
+    years: list[int]
+    threshold: float
+    tested: bool
+    censored: bool
+    few: bool
+
+
+def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
+    basis = fitted.basis
+    if basis.out_of_line is None:
+        return
+    suspects, years, high, year = basis.out_of_line
+    # The largest flood may be a historical one, which "without the largest" would remove instead.
+    is_largest = basis.largest is not None and basis.largest.year == year
+    values = [suspect.value for suspect in suspects]
+    yield Check(code="suspect_value", statistic=len(suspects), flagged=bool(suspects))
+    if suspects:
+        slips = SuspectValue(years, values, [s.factor for s in suspects], [s.unit_mix_up for s in suspects])
+        alone = is_largest and years == [year]
+        yield Notice(slips, "serious", ("without_largest" if alone else "without_suspect",))
+        if basis.yearly and not alone:
+            yield Trial("without_suspect", basis.yearly.without(years).floods)
+    if high:
+        yield (test := Check.of("high_outlier", high.times_median, high.p_value, REPORTED_HIGH_OUTLIER_LEVEL))
+        # A value that is already suspect needs no second alarm, nor does one that a historical flood tops.
+        severity: Severity = "info" if high.value in values else serious_if(high.serious and is_largest)
+        if test.flagged:
+            yield Notice(
+                HighOutlier(year, high.value, high.p_value), severity, ("without_largest",)[:is_largest]
+            )
+
+
+@of_record
+def low_peaks(_: FittedStation, basis: RecordBasis, __: Record) -> Iterator[Outcome]:
+    if not basis.testable:
+        return
+    threshold = multiple_grubbs_beck(basis.peaks).threshold
+    years = [year for year, peak in basis.gauged.items() if 0 < peak < threshold]
+    yield Check(code="low_outliers", statistic=len(years), flagged=bool(years))
+    if years and not basis.method.censors_low_peaks:
+        few = len(years) <= MOST_LOW_OUTLIER_SHARE * basis.positive.size
+        low = LowOutliers(years, threshold, tested=True, censored=False, few=few)
+        yield Notice(low, cases=("without_low_outliers",)) if few else Notice(low, "info")
+        if few:
+            yield Trial("without_low_outliers", basis.censored_below(threshold).floods)
+
+
+@of_record
+def censored_peaks(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
+    threshold = fitted.adopted.censored_below if fitted.adopted else 0
+    if years := [year for year in basis.years if 0 < basis.gauged[year] < threshold]:
+        tested = basis.bulletin17c.low_outlier_threshold is None
+        few = len(years) <= MOST_LOW_OUTLIER_SHARE * len(basis.years)
+        yield Notice(LowOutliers(years, threshold, tested, censored=True, few=few))

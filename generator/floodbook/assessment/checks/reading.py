@@ -1,0 +1,75 @@
+"""What the file itself says of its peaks: the agency's codes, and the notes made in reading it."""
+
+from collections.abc import Iterator
+
+from floodbook.assessment.basis.record import RecordBasis
+from floodbook.assessment.fitted_station import FittedStation, of_record
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.records.record import PeakFlag, Record
+
+
+class Regulated(Evidence):
+    years: list[int]
+    peaks: int
+    mixed: bool
+
+
+class Urbanised(Evidence):
+    years: list[int]
+    peaks: int
+
+
+class DamBreak(Evidence):
+    years: list[int]
+
+
+class CensoredPeaks(Evidence):
+    less_than: list[int]
+    greater_than: list[int]
+    as_ranges: bool
+
+
+class DailyMeans(Evidence):
+    years: list[int]
+
+
+class UnsupportedOption(Evidence):
+    options: list[str]
+
+
+@of_record
+def agency_codes(_: FittedStation, basis: RecordBasis, record: Record) -> Iterator[Outcome]:
+    used = [peak for peak in record.peaks if peak.year in basis.gauged]
+
+    def marked(flag: PeakFlag) -> list[int]:
+        return [peak.year for peak in used if flag in peak.flags]
+
+    if len(regulated := marked("regulated")) == len(used) > 0:
+        yield Notice(Regulated(regulated, len(used), mixed=False), unmeasured="either")
+    elif regulated:
+        today = Trial("unregulated_only", basis.without(regulated).floods)
+        if basis.years[-1] in regulated:
+            today = Trial(
+                "regulated_only", basis.without({*basis.years} - {*regulated}).without_history().floods
+            )
+        yield from (today, Notice(Regulated(regulated, len(used), True), "serious", (today.kind,), "either"))
+    if urbanised := marked("urbanised"):
+        yield Notice(Urbanised(urbanised, len(used)))
+    if breaks := [p.year for p in record.peaks if "dam_break" in p.flags and p.year not in basis.gauged]:
+        yield Notice(DamBreak(breaks))
+    used = [peak for peak in record.peaks if peak.year in basis.fitted_floods]
+    below, above, as_ranges = marked("less_than"), marked("greater_than"), basis.method.reads_history
+    if below or above:
+        yield Notice(
+            CensoredPeaks(below, above, as_ranges), serious_if(bool(above) and not as_ranges), (), "worse"
+        )
+    if used and record.reading.series == "daily":
+        yield Notice(DailyMeans([]))
+    elif means := marked("daily_mean"):
+        yield Notice(DailyMeans(means))
+
+
+@of_record
+def notes(_: FittedStation, __: RecordBasis, record: Record) -> Iterator[Outcome]:
+    for note in record.reading.coded_notes:
+        yield Notice(UnsupportedOption(list(note.quotes)))

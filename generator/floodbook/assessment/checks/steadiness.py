@@ -1,0 +1,97 @@
+"""Whether the peaks are one steady, independent series."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from floodbook.assessment.basis.record import RecordBasis
+from floodbook.assessment.fitted_station import FittedStation, of_record
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Part, Trial, serious_if
+from floodbook.assessment.result import evidence as result
+from floodbook.records.record import Record
+from floodbook.statistics.estimation.nonstationary import fit_nonstationary
+from floodbook.statistics.screening import trend
+from floodbook.statistics.uncertainty.curve import UncertainFloods
+from floodbook.statistics.uncertainty.zeros import conditional_chance
+
+SEED = 2002
+
+
+class Trend(Evidence):
+    p_value: float
+    z: float
+    tau: float
+    slope: float
+    first_year: int
+    last_year: int
+
+
+class ChangePoint(Evidence):
+    p_value: float
+    year: int
+    rises: bool
+    mean_before: float
+    mean_after: float
+
+
+class SerialDependence(Evidence):
+    p_value: float
+    correlation: float
+
+
+@of_record
+def trend_and_step(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
+    if not basis.testable:
+        return
+    years, peaks, level = basis.years, basis.peaks, trend.REPORTED_LEVEL
+    kendall, sen, step = trend.mann_kendall(peaks), trend.sen_slope(years, peaks), trend.pettitt(years, peaks)
+    means, first = {"mean_before": step.mean_before, "mean_after": step.mean_after}, step.first_year_after
+    yield Part(trend=result.Trend(slope=sen.slope, intercept=sen.intercept, change_year=first, **means))
+    yield (test := result.Check.of("trend", kendall.z, kendall.p_value, level))
+    if test.flagged:
+        slope = Trend(kendall.p_value, kendall.z, kendall.tau, sen.slope, years[0], years[-1])
+        yield Notice(slope, serious_if(kendall.p_value < trend.SERIOUS_TREND_LEVEL), ("trend",))
+        yield from _with_trend(fitted, basis, rising=kendall.z > 0) if fitted.adopted else ()
+    yield (test := result.Check.of("change_point", step.k, step.p_value, level))
+    if test.flagged:
+        change = ChangePoint(step.p_value, step.last_year_before, step.rises, **means)
+        yield Notice(
+            change, serious_if(step.p_value < trend.SERIOUS_CHANGE_POINT_LEVEL), ("after_change_point",)
+        )
+        yield Trial("after_change_point", basis.since(first).floods, year=first)
+    if lag := trend.serial_dependence(years, peaks):
+        yield (test := result.Check.of("serial_dependence", lag.correlation, lag.p_value, level))
+        if test.flagged:
+            severity = serious_if(lag.p_value < trend.SERIOUS_DEPENDENCE_LEVEL)
+            yield Notice(SerialDependence(lag.p_value, lag.correlation), severity, unmeasured="either")
+
+
+def _with_trend(fitted: FittedStation, basis: RecordBasis, rising: bool) -> Iterator[Outcome]:
+    """The trend fit lends only its rate, so the case differs from the adopted curve by the trend alone.
+
+    Suspect values would sway the rate, and one that still runs against the test of ranks is not used.
+    """
+    years, flowing = np.array(basis.years), basis.peaks > 0
+    sound = flowing & ~np.isin(years, np.array(basis.out_of_line.years if basis.out_of_line else ()))
+    drift = fit_nonstationary(years[sound], basis.peaks[sound])
+    if drift is None or (drift.rate > 0) != rising:
+        yield Trial("trend", lambda: None, year=basis.years[-1])
+        return
+    chance = conditional_chance(1 / fitted.inputs.design_period, int(flowing.sum()), flowing.size)
+    described = result.TrendFit(
+        distribution=drift.distribution.name,
+        year=drift.last_year,
+        parameters={name: float(value) for name, value in drift.distribution.parameters.items()},
+        design_flood=max(float(drift.distribution.quantile(1 - chance)), 0) if chance < 1 else 0,
+        yearly_change=math.expm1(drift.rate),
+        likelihood_ratio=drift.likelihood_ratio,
+        p_value=drift.p_value,
+        significant=drift.p_value < trend.REPORTED_LEVEL,
+    )
+
+    def in_last_year() -> UncertainFloods:
+        return drift.in_last_year(basis.rescaled(drift.to_mean_year).floods(), np.random.default_rng(SEED))
+
+    yield Part(trend_fit=described)
+    yield Trial("trend", in_last_year, year=drift.last_year)

@@ -1,0 +1,41 @@
+"""The methods by the names that `adopt` takes, and which one a station adopts."""
+
+from difflib import get_close_matches
+
+from floodbook.assessment.methods.bootstrap import Bootstrap
+from floodbook.assessment.methods.ema import EMA, asks_for_ema
+from floodbook.assessment.methods.method import Method
+from floodbook.assessment.methods.pool import POOLED, Fiducial
+from floodbook.errors import InputError
+from floodbook.records.station import Station
+from floodbook.statistics.estimation.fitting import FITS
+from floodbook.statistics.uncertainty.pool import ADOPTABLE
+
+METHODS: dict[str, Method] = {
+    "pool": POOLED,
+    "ema": EMA,
+    "lp3/ema": EMA,
+    **{f"{family}/{method}": Bootstrap("single", (family,), method) for family, method in FITS},
+    **{f"{family}/lmom": Fiducial("single", (family,)) for family in ADOPTABLE},
+}
+METHODS |= {name.removesuffix("/lmom"): method for name, method in METHODS.items()}
+
+
+def adopted_method(station: Station) -> Method:
+    """The method that `adopt` names, or else EMA where the settings call for it, or else the pool."""
+    name = station.settings.analysis.adopt
+    if name is not None and name.lower() not in METHODS:
+        nearest = get_close_matches(name.lower(), METHODS, n=1)
+        raise InputError(
+            f'{station.origin}: analysis.adopt = "{name}" is not a known fit. '
+            + (f'Did you mean "{nearest[0]}"? ' if nearest else "")
+            + 'Use "pool", "ema", a distribution such as "gev", or one with its method, such as "gumbel/mom".'
+        )
+    method = METHODS[name.lower()] if name else EMA if asks_for_ema(station.settings) else POOLED
+    if station.record is None and (asks_for_ema(station.settings) or method.needs_peaks):
+        raise InputError(
+            f"{station.origin}: a station known only from published statistics can adopt only the pool or "
+            "one family by L-moments. Add its annual peaks, or remove analysis.adopt, [bulletin17c], "
+            "[[thresholds]] and [[intervals]]."
+        )
+    return method
