@@ -5,6 +5,7 @@ import pytest
 from tests.stations import FIRST_YEAR, finding, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess, screen
+from floodbook.records.record import unsupported
 
 PEAKS = gumbel_peaks()
 BY_YEAR = dict(enumerate(PEAKS, FIRST_YEAR))
@@ -44,7 +45,7 @@ CASES = [
     ("censored_peaks", "serious", "above the listed value in 1960", flagged("greater_than")),
     ("daily_means", "warning", "understates", station(PEAKS, reading={"series": "daily"})),
     ("largest_flood_left_out", "serious", "9,000", station(PEAKS, reading={"left_out": [INCOMPLETE_YEAR]})),
-    ("unsupported_option", "warning", "Urb", station(PEAKS, reading={"notes": ["Not supported: Urb"]})),
+    ("unsupported_option", "warning", "Urb", station(PEAKS, reading={"coded_notes": [unsupported("Urb")]})),
     (
         "excluded_years",
         "warning",

@@ -1,4 +1,4 @@
-"""What a step of the assessment can yield: a notice, a sensitivity trial, a test's outcome or a result's key."""
+"""What a step of the assessment can yield: a notice, a trial, a test's outcome or keys of the result."""
 
 import re
 from collections.abc import Callable
@@ -12,7 +12,7 @@ from floodbook.statistics.uncertainty.curve import UncertainFloods
 
 @dataclass_transform(frozen_default=True)
 class Evidence:
-    """The facts behind one kind of finding. `ZeroFlows` is worded by templates/findings/zero_flows.txt.jinja."""
+    """The facts behind one kind of finding. `ZeroFlows` is worded by findings/zero_flows.txt.jinja."""
 
     def __init_subclass__(cls) -> None:
         dataclass(frozen=True)(cls)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.fitted_station import FittedStation, of_record
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
-from floodbook.assessment.result.evidence import Check
+from floodbook.assessment.result.evidence import CaseKind, Check
 from floodbook.assessment.result.summary import Severity
 from floodbook.records.record import Record
 from floodbook.statistics.bulletin17c import multiple_grubbs_beck
@@ -56,9 +56,8 @@ def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
         # A value that is already suspect needs no second alarm, nor does one that a historical flood tops.
         severity: Severity = "info" if high.value in values else serious_if(high.serious and is_largest)
         if test.flagged:
-            yield Notice(
-                HighOutlier(year, high.value, high.p_value), severity, ("without_largest",)[:is_largest]
-            )
+            cases: tuple[CaseKind, ...] = ("without_largest",) if is_largest else ()
+            yield Notice(HighOutlier(year, high.value, high.p_value), severity, cases)
 
 
 @of_record

@@ -17,7 +17,7 @@ Severity = Literal["serious", "warning", "info"]
 
 
 class Quantile(Frozen):
-    """A flood with its limits. `growth` is over the mean peak; `expected` is the expected-probability flood."""
+    """A flood with its limits. `growth` is over the mean peak; `expected` is by expected probability."""
 
     return_period: float
     value: float
