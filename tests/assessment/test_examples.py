@@ -3,13 +3,13 @@
 import json
 
 import pytest
+from tests.reference import R_FITS
 from tests.stations import EXAMPLES, case, example, finding, fit_of
 
 
 @pytest.mark.parametrize("name", ["gabharu", "guddu", "greater-zab"])
-def test_every_reference_fit_reaches_the_result(shared, name):
-    reference = json.loads((shared / "reference/fits.json").read_text())
-    series, result = reference["series"][name], example(name)
+def test_every_reference_fit_reaches_the_result(name):
+    series, result = R_FITS["series"][name], example(name)
     tolerances = {"lmom": 5e-5, "pwm_pp035": 5e-5, "mom": 1e-6, "mle": 1e-4}
     for group, tolerance in tolerances.items():
         for key, expected in series[group].items():
@@ -18,7 +18,7 @@ def test_every_reference_fit_reaches_the_result(shared, name):
                 assert named in [(each.distribution, each.method) for each in result.refused_fits]
                 continue
             fit = fit_of(result, *named)
-            floods = [q.value for q in fit.quantiles if q.return_period in reference["T"]]
+            floods = [q.value for q in fit.quantiles if q.return_period in R_FITS["T"]]
             assert floods == pytest.approx(expected["q"], rel=tolerance), named
             assert fit.parameters.keys() == expected["params"].keys()
     errors = [q.standard_error for q in fit_of(result, "pe3", "mom").quantiles if q.return_period != 20]
@@ -48,7 +48,7 @@ def test_jinnah_rests_on_one_suspect_value():
     ] * 2
     without = case(result, "without_largest")
     assert without.design_flood.value == pytest.approx(940_000, rel=0.01)
-    # Solving each draw directly, without the tables, gives 52.8% for the second; the reference gave 57%.
+    # tests/statistics/test_jinnah.py calculates these independently.
     assert without.assurances == pytest.approx((0.89, 0.528), abs=0.03)
 
 

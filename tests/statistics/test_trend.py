@@ -1,25 +1,19 @@
 """Tests of steadiness against R's trend package and SciPy."""
 
-import json
-
 import numpy as np
 import pytest
 from scipy import signal, stats
+from tests.reference import R_FITS, printed_series
 
 from floodbook.statistics.screening import trend
 
 YEARS = np.arange(1950, 2010)
 
 
-def published(shared, name):
-    table = np.loadtxt(shared / f"data/papers/{name}.csv", delimiter=",", skiprows=1)
-    return table[:, 0], table[:, -1]
-
-
 @pytest.mark.parametrize("name", ["gabharu", "guddu", "greater-zab"])
-def test_against_r(shared, name):
-    reference = json.loads((shared / "reference/fits.json").read_text())["series"][name]
-    years, peaks = published(shared, name)
+def test_against_r(name):
+    reference = R_FITS["series"][name]
+    years, peaks = printed_series(name)
     kendall, sen, step = trend.mann_kendall(peaks), trend.sen_slope(years, peaks), trend.pettitt(years, peaks)
     found = {"S": kendall.s, "var_S": kendall.variance, "tau_b": kendall.tau, "z": kendall.z}
     assert found | {"p": kendall.p_value} == pytest.approx(reference["mann_kendall"], rel=1e-6)
@@ -29,8 +23,8 @@ def test_against_r(shared, name):
     assert [step.last_year_before] == reference["pettitt"]["last_year_before_change"]
 
 
-def test_what_is_serious_at_the_published_stations(shared):
-    guddu, gabharu = published(shared, "guddu"), published(shared, "gabharu")
+def test_what_is_serious_at_the_published_stations():
+    guddu, gabharu = printed_series("guddu"), printed_series("gabharu")
     assert trend.pettitt(*guddu).p_value < trend.SERIOUS_CHANGE_POINT_LEVEL
     assert trend.mann_kendall(guddu[1]).p_value < trend.REPORTED_LEVEL
     assert trend.mann_kendall(gabharu[1]).p_value < trend.SERIOUS_TREND_LEVEL

@@ -11,7 +11,7 @@ def case_label(
 ) -> str:
     pattern: str = names["cases"]["unnamed_scenario" if kind == "scenario" and not subject else kind]
     return pattern.format(
-        family=names["short_distributions"].get(subject),
+        family=names["short_distributions"][subject],
         subject=subject,
         year=year,
         change=numbers.change((value or 0) / 100),

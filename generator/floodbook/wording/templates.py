@@ -118,7 +118,15 @@ def _names(templates: Templates) -> dict[str, Any]:
             raise InputError(f'templates/{NAMES}: [{table}] must be a table of lines such as key = "Name".')
         for key in names:
             _check_name(key, packaged[table], f" under [{table}]")
-    return {table: names | own.get(table, {}) for table, names in packaged.items()}
+    merged = {table: names | own.get(table, {}) for table, names in packaged.items()}
+    return merged | {table: _OrKey(merged[table]) for table in ("distributions", "short_distributions")}
+
+
+class _OrKey(dict[str, str]):
+    """Names in which a distribution without an entry goes by its key."""
+
+    def __missing__(self, key: str) -> str:
+        return key
 
 
 def _check_name(key: str, known: Mapping[str, Any], place: str) -> None:

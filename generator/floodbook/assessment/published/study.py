@@ -14,20 +14,6 @@ from floodbook.statistics.samples.lmoments import LMoments
 # A fit by L-moments has the record's mean exactly. Rounded parameters move it by 1% or 2%.
 MEAN_TOLERANCE = 0.05
 DISCHARGE_STATISTICS = ("mean", "median", "minimum", "maximum", "sd")
-# The parameters that are discharges, where they are not xi and alpha.
-_DISCHARGE_PARAMETERS = {
-    "pe3": ("mu", "sigma"),
-    "normal": ("mu", "sigma"),
-    "ln3": ("zeta",),
-    "ln2": ("zeta",),
-    "lp3": (),
-    "ln2_log10": (),
-    "gamma": ("beta",),
-    "weibull": ("zeta", "beta"),
-    "wakeby": ("xi", "alpha", "gamma"),
-}
-# Those that instead have mu as the mean of a logarithm, and its base.
-_LOGARITHM_BASES = {"ln3": math.e, "ln2": math.e, "lp3": 10, "ln2_log10": 10}
 
 
 @dataclass(frozen=True)
@@ -131,11 +117,7 @@ def _curve(fit: PublishedFit, factor: float, place: str) -> Distribution | None:
         raise InputError(
             f"{place}: give exactly these parameters for {fit.distribution}: {', '.join(names)}."
         )
-    for name in _DISCHARGE_PARAMETERS.get(fit.distribution, ("xi", "alpha")):
-        parameters[name] *= factor
-    if fit.distribution in _LOGARITHM_BASES:
-        parameters["mu"] += math.log(factor, _LOGARITHM_BASES[fit.distribution])
-    curve = family.from_parameters(parameters)
+    curve = family.from_parameters(parameters).rescaled(factor)
     if not curve.quantile(0.5) < curve.quantile(0.99) < math.inf:
         raise InputError(f"{place}: these parameters give no rising curve. Check that the scale is positive.")
     return curve
