@@ -37,7 +37,7 @@ def test_a_published_fit_gives_the_assessment_of_its_series_less_lp3():
 
 @pytest.mark.parametrize("name", [name for name in DISTRIBUTIONS if fit(name, "lmom", PEAKS).exists])
 def test_parameters_in_another_unit_give_converted_floods(name):
-    ((_, curve),) = study_of(published([printed(name)], unit="L/s")).curves
+    (_, curve), _ = study_of(published([printed(name), GEV], unit="L/s")).curves
     assert curve.quantile([0.5, 0.99]) == pytest.approx(fit(name, "lmom", PEAKS / 1000).quantile([0.5, 0.99]))
 
 
