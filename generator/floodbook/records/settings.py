@@ -62,6 +62,10 @@ class RecordSettings(Table):
     missing_values: tuple[str, ...] = ()
     duplicates: Literal["refuse", "largest"] = "refuse"
     min_coverage: Annotated[float, Field(ge=0, le=1)] = 0.8
+    simulated: bool = False
+    calendar: Literal["standard", "360_day"] = "standard"
+    cause_column: str | None = None
+    covariate_column: str | None = None
 
 
 NO_SETTINGS = RecordSettings()
