@@ -4,7 +4,7 @@ import hashlib
 from array import array
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from floodbook.records.cells.dates import Day
 from floodbook.records.messages import shortened
@@ -26,14 +26,20 @@ def codes_as_written(text: str) -> Codes:
 
 @dataclass
 class Gauge:
-    """Rows are kept as parallel columns, which takes a fraction of the memory of an object for each.
+    """One station's rows, as parallel columns, which take a fraction of the memory of an object for each.
 
-    `id` is None where the file names no station. `annual` is None where only the dates can tell annual
-    peaks from a continuous series. `where` is the word before a row's number, such as "line".
-    `foreign_unit` says that the file names a unit that is not known, and `averages` that it speaks of means.
-    `multiple` is a factor that the file states without a unit. `rejected` are years, as `years` names
-    them, that the agency says not to use. `stages` are water levels by line. A source that
-    holds `numbers` or `days` as such gives them, and its text then serves only to quote a row.
+    `id` is None where the file names no station. `where` is the word before a row's number, such as "line".
+    `foreign_unit` says that the file names a unit that is not known, and `multiple` is a factor that it
+    states without a unit. `rejected` are years, as `years` names them, that the agency says not to use.
+
+    `annual` is None where only the dates can tell annual peaks from a series. `maxima_of` says that each row
+    of a series is the largest of its day or month, `keeps_largest` that a year's lesser peaks are listed too,
+    and `events` that the rows are all the floods above `threshold` in `periods` (first and last ISO dates).
+
+    By line, `stages` are water levels, `beside` is what stands next to an empty discharge, `rejected_lines`
+    are the flags of rows not to be used, and `causes` and `covariates` are the cells of those columns.
+
+    A source that holds `numbers` or `days` as such gives them, and its text then serves only to quote a row.
     """
 
     format: str
@@ -58,6 +64,15 @@ class Gauge:
     notes: list[str | Note] = field(default_factory=list)
     rejected: set[int] = field(default_factory=set)
     stages: dict[int, float | None] = field(default_factory=dict)
+    beside: dict[int, str] = field(default_factory=dict)
+    causes: dict[int, str] = field(default_factory=dict)
+    covariates: dict[int, str] = field(default_factory=dict)
+    rejected_lines: dict[int, str] = field(default_factory=dict)
+    keeps_largest: bool = False
+    maxima_of: Literal["day", "month"] | None = None
+    events: bool = False
+    threshold: float | None = None
+    periods: list[tuple[str, str]] = field(default_factory=list)
     skipped: list[tuple[int, str, str]] = field(default_factory=list)
     faults: list[tuple[int, str]] = field(default_factory=list)
     lines: "array[int]" = field(default_factory=lambda: array("l"))
@@ -93,6 +108,8 @@ class Gauge:
         for row in zip(self.labels, self.dates, self.values, self.codes, strict=True):
             if row[2] or not self.shares_rows:
                 digest.update("\t".join(row).encode(errors="replace") + b"\n")
+        for column in filter(None, (self.beside, self.causes, self.covariates, self.rejected_lines)):
+            digest.update("\t".join(column.values()).encode(errors="replace"))
         return digest.hexdigest()
 
 

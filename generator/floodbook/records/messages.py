@@ -1,10 +1,14 @@
 """Phrases that the messages about bad input share."""
 
+import json
+import re
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 LONGEST_QUOTE = 120
 MOST_LISTED = 12
 MOST_PROBLEMS = 20
+MOST_REPEATS = 3
 
 
 def quoted(text: str) -> str:
@@ -19,19 +23,36 @@ def shortened(text: str) -> str:
 
 def listed(items: Iterable[object]) -> str:
     words = [str(item) for item in items]
-    more = f" and {len(words) - MOST_LISTED} more" if len(words) > MOST_LISTED else ""
+    more = f" and {len(words) - MOST_LISTED:,} more" if len(words) > MOST_LISTED else ""
     return ", ".join(words[:MOST_LISTED]) + more
 
 
-def setting(key: str, value: str | float | bool | None = None) -> str:
+def setting(key: str, value: str | float | bool | tuple[str, ...] | None = None) -> str:
     """A `[record]` key and its command-line flag, as the remedy in a message."""
     flag = "--" + key.replace("_", "-")
     if value is None:
         return f"`{key}` under [record] in station.toml (or {flag})"
     if value is True:
         return f"`{key} = true` under [record] in station.toml (or {flag})"
-    written = f'"{value}"' if isinstance(value, str) else value
-    return f"`{key} = {written}` under [record] in station.toml (or {flag} {value})"
+    words = map(str, value if isinstance(value, tuple) else [value])
+    flags = " ".join(
+        f"{flag} {word}" if re.fullmatch(r"[\w./-]+", word) else f'{flag} "{word}"' for word in words
+    )
+    return f"`{key} = {json.dumps(value, ensure_ascii=False)}` under [record] in station.toml (or {flags})"
+
+
+def said_once(faults: Iterable[tuple[int, str]]) -> list[tuple[int, str, list[int]]]:
+    """Faults by line. Of many that differ only in their cells, the first stands for the others' lines."""
+    by_cause = defaultdict(list)
+    for line, fault in faults:
+        by_cause[re.sub(r'"[^"]*"|\d[\d\W]*', "", fault)].append((line, fault))
+    said: list[tuple[int, str, list[int]]] = []
+    for alike in by_cause.values():
+        if len(alike) > MOST_REPEATS:
+            said.append((*alike[0], list(dict.fromkeys(line for line, _ in alike[1:]))))
+        else:
+            said += [(*fault, []) for fault in alike]
+    return sorted(said)
 
 
 def capped(problems: Sequence[str], name: str) -> list[str]:

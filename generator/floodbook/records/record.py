@@ -4,9 +4,11 @@ from collections.abc import Iterable
 from typing import Literal
 
 from floodbook.frozen import Frozen
+from floodbook.records.daily_flows import DailyFlows
 
 NOT_SUPPORTED = "Not supported: "
 
+SeriesKind = Literal["annual", "daily", "subdaily", "daily_maxima", "monthly_maxima"]
 PeakFlag = Literal[
     "historic", "regulated", "urbanised", "dam_break", "less_than", "greater_than", "estimated", "daily_mean"
 ]
@@ -20,6 +22,19 @@ class Peak(Frozen):
     date: str | None = None
     codes: tuple[str, ...] = ()
     flags: tuple[PeakFlag, ...] = ()
+    cause: str | None = None
+    covariate: float | None = None
+
+
+class Events(Frozen):
+    """Every flood of a list that has several a year, in time order.
+
+    `threshold` and `periods` (the first and last days of each stretch of record) are the file's, if any.
+    """
+
+    peaks: tuple[Peak, ...]
+    threshold: float | None = None
+    periods: tuple[tuple[str, str], ...] = ()
 
 
 class LeftOut(Frozen):
@@ -38,13 +53,17 @@ class LeftOut(Frozen):
 
 
 class Note(Frozen):
-    """A note on the reading that also raises the finding `code`. `values` are in the record's unit."""
+    """A note on the reading that also raises the finding `code`. `values` are in the record's unit.
+
+    Quotes and values go with `years`, if any, one for one. `remedy` is a line for the `[record]` table.
+    """
 
     code: str
     text: str
     years: tuple[int, ...] = ()
     quotes: tuple[str, ...] = ()
     values: tuple[float, ...] = ()
+    remedy: str = ""
 
 
 def unsupported(option: str) -> Note:
@@ -60,7 +79,7 @@ class Reading(Frozen):
 
     file: str
     format: str
-    series: Literal["annual", "daily", "subdaily"] = "annual"
+    series: SeriesKind = "annual"
     year_convention: str = "as written in the file"
     columns: dict[str, str] = {}
     other_unit: str | None = None
@@ -70,7 +89,10 @@ class Reading(Frozen):
 
 
 class Record(Frozen):
-    """Annual peaks in year order, one a year. `unit_label` is the user's name for `unit`, such as cusecs."""
+    """Annual peaks in year order, one a year. `unit_label` is the user's name for `unit`, such as cusecs.
+
+    `daily` and `events` hold the rest of the file, where the settings ask for a method that uses it.
+    """
 
     id: str
     unit: str | None = None
@@ -84,6 +106,10 @@ class Record(Frozen):
     area_km2: float | None = None
     peaks: tuple[Peak, ...]
     reading: Reading
+    year_start_month: int = 1
+    year_named_by: str = "start"
+    daily: DailyFlows | None = None
+    events: Events | None = None
 
     def with_notes(self, notes: Iterable[str | Note]) -> "Record":
         texts, coded = list(self.reading.notes), {note.code: note for note in self.reading.coded_notes}

@@ -1,5 +1,6 @@
 """Years and dates in their usual spellings."""
 
+import calendar
 import datetime
 import re
 import unicodedata
@@ -39,9 +40,15 @@ _YEAR = re.compile(
     re.IGNORECASE,
 )
 _ISO_DATE = re.compile(r"([12]\d{3})([-/]?)(\d\d)\2(\d\d)")
+_DECIMAL_YEAR = re.compile(r"([12]\d{3})(\.\d*[1-9]\d*)")
+_MODEL_YEAR = re.compile(r"(\d{1,5})(?:\.0*)?")
+_MODEL_DATE = re.compile(r"(\d{1,5})[-/.](\d\d?)[-/.](\d{1,5})")
 _CLOCK = re.compile(r"(?:T|,? +|_)(\d\d?:\d\d.*)")
 # Without a colon a time needs some other sign, or the 12 of "1987-07-21 12,500" would pass for one.
-_BARE_CLOCK = re.compile(r"(\d+[-/.]\w+[-/.]\d+)(?:Z|T(\d{2,6})Z?| +(\d\d\.\d\d|\d{1,4} ?h(?:rs?)?))")
+_BARE_CLOCK = re.compile(
+    r"(\d+[-/.]\w+[-/.]\d+|\d\d? ?[A-Za-z]{3} ?\d{4})"
+    r"(?:Z|T(\d{2,6})Z?| +(\d\d\.\d\d|\d{1,4} ?h(?:rs?)?|(?:[01]\d|2[0-3])[0-5]\d|2400))"
+)
 _DAY_RANGE = re.compile(r"^(\d\d?) ?[-/&] ?\d\d?(?= [a-z]{3,}\.?,? \d{4})")
 _LEADING_CLOCK = re.compile(r"(\d\d?:[\d:]+) +(.{6,})")
 _WEEKDAY = re.compile(r"^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? |(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
@@ -122,6 +129,46 @@ def read_date(text: str, order: str) -> Day | None:
         return _checked(numbers[1], numbers[0]) if len(numbers[1]) == 4 else None
     day, month = numbers[:2] if order == "dmy" else numbers[1::-1]
     return _checked(numbers[2], month, day)
+
+
+def read_decimal_year(text: str) -> Day | None:
+    """The day of a time such as 1970.1159. One decimal is too coarse for that, and more likely a slip."""
+    match = _DECIMAL_YEAR.fullmatch(text)
+    if not match or len(match[2]) < len(".25") or int(match[1]) > LAST_YEAR:
+        return None
+    year = int(match[1])
+    elapsed = datetime.timedelta(int(float(match[2]) * (365 + calendar.isleap(year))))
+    return Day(*(datetime.date(year, 1, 1) + elapsed).timetuple()[:3])
+
+
+def read_model_year(text: str) -> YearLabel | None:
+    """A simulation numbers its years as it likes."""
+    match = _MODEL_YEAR.fullmatch(text)
+    return YearLabel(int(match[1])) if match else None
+
+
+def read_model_date(text: str, order: str, days_360: bool) -> Day | None:
+    """A simulation's date in digits, three or more for the year. With `days_360` each month has 30 days."""
+    match = _MODEL_DATE.fullmatch(text) or re.fullmatch(r"(\d{4})(\d\d)(\d\d)", text)
+    if not match or (len(match[1]) > 2) == (len(match[3]) > 2):
+        return None
+    first, month, last = map(int, match.groups())
+    if len(match[1]) > 2:
+        day = Day(first, month, last)
+    else:
+        day = Day(last, month, first) if order == "dmy" else Day(last, first, month)
+    return day if 1 <= day.month <= 12 and 1 <= day.day <= month_length(*day[:2], days_360) else None
+
+
+def is_model_time(text: str) -> bool:
+    """Whether a cell could be a simulation's year or date, or a decimal year."""
+    text = split_clock(text)[0]
+    dates = (read_model_date(text, order, days_360) for order in ("dmy", "mdy") for days_360 in (False, True))
+    return bool(read_model_year(text) or read_decimal_year(text) or any(dates))
+
+
+def month_length(year: int, month: int, days_360: bool = False) -> int:
+    return 30 if days_360 else calendar.monthrange(2000 + year % 400, month)[1]
 
 
 def day_of_year(year: int, number: int) -> str:

@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Collection
 from typing import Literal, NamedTuple
 
+from floodbook.records.cells.markers import is_spreadsheet_error, marks_a_gap
 from floodbook.records.messages import quoted
 from floodbook.records.record import PeakFlag
 from floodbook.records.sources.limits import LONGEST_DATUM
@@ -30,7 +31,13 @@ _PLAIN_NUMBER = re.compile(r"[0-9]{1,11}(?:\.[0-9]+)?")
 _FOOTNOTE = re.compile(r"[*†‡#]+|\([a-z]\)|\[\w{1,2}\]|\(?(?:e|est\.?|estimated)\)?", re.IGNORECASE)
 _NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-8888(?:\.0*)?")
 _NO_FLOW = re.compile(r"nil|dry|zero|no flow", re.IGNORECASE)
-_REASONS = {"blank": "no discharge given", "code": "a missing-value code", "negative": "a negative discharge"}
+_REASONS = {
+    "blank": "no discharge given",
+    "code": "a missing-value code",
+    "negative": "a negative discharge",
+    "words": "words in place of a discharge",
+    "error": "a spreadsheet error",
+}
 _SIGN_FLAGS: dict[str, PeakFlag] = {"<": "less_than", ">": "greater_than"}
 
 
@@ -50,13 +57,18 @@ class Stored(str):
 
 
 class Discharge(NamedTuple):
-    """A cell's value, or else the reason why it has none."""
+    """A cell's value, or else the reason why it has none. `reverse` is the size of a negative number."""
 
     value: float | None
-    absence: Literal["", "blank", "code", "negative"] = ""
+    absence: Literal["", "blank", "code", "negative", "words", "error"] = ""
     flags: tuple[PeakFlag, ...] = ()
     mark: str = ""
     unit: Unit | None = None
+    reverse: float = 0.0
+
+    @property
+    def signed(self) -> float | None:
+        return -self.reverse if self.reverse else self.value
 
     @property
     def reason(self) -> str:
@@ -104,8 +116,10 @@ def read_discharge(text: str, decimal: str, missing: Collection[str] = ()) -> Di
         raise ValueError(f"{quoted(text)} may mean no flow or no record. Write 0 or leave the cell empty.")
     if plain.lower().lstrip("+") in ("inf", "infinity", "∞"):
         raise ValueError(f"{quoted(text)} is not a number. Correct it or leave the cell empty.")
-    if not any(map(str.isdigit, plain)) or plain.upper() == "#DIV/0!":
-        return Discharge(None, "blank")
+    if is_spreadsheet_error(plain):
+        return Discharge(None, "error")
+    if not any(map(str.isdigit, plain)):
+        return Discharge(None, "blank" if marks_a_gap(plain) else "words")
     digits = numeral(plain)
     value = to_number(digits, "." if isinstance(text, Stored) else decimal) if digits else None
     match = _CELL.fullmatch(plain) if digits else None
@@ -129,7 +143,7 @@ def as_discharge(value: float, text: str, missing: Collection[str] = ()) -> Disc
         return Discharge(None, "code")
     if value > LARGEST_DISCHARGE:
         raise ValueError(f"{quoted(text)} is too large for a discharge. Correct it or leave the cell empty.")
-    return Discharge(None, "negative") if value < 0 else Discharge(abs(value))
+    return Discharge(None, "negative", reverse=-value) if value < 0 else Discharge(abs(value))
 
 
 def read_float(text: str) -> float | None:

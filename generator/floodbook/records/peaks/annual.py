@@ -1,13 +1,18 @@
-"""Rows of annual peaks: which year each belongs to, and what to do when two share one."""
+"""Rows of annual peaks, or of all the floods above a threshold, reduced to one peak a year."""
 
+import datetime
 from collections import defaultdict
 from itertools import pairwise
 
-from floodbook.errors import InputError
-from floodbook.records.cells.dates import Day, YearLabel, read_date, read_year
-from floodbook.records.messages import capped, listed, quoted, setting
+from floodbook.records.cells.dates import Day
+from floodbook.records.messages import listed, setting, shortened
+from floodbook.records.peaks.duplicates import check_duplicates
+from floodbook.records.peaks.events import listed_events
+from floodbook.records.peaks.hydrograph import SAME_FLOOD_DAYS
 from floodbook.records.peaks.observations import Observations, Peaks
+from floodbook.records.peaks.unread import refuse_levels, rejected_notes, unread_notes
 from floodbook.records.peaks.years import CALENDAR_YEARS, YearConvention
+from floodbook.records.record import Note, Peak, PeakFlag
 from floodbook.records.settings import RecordSettings
 
 # The first months of water years in use, the commonest first: the USA and Britain, South Asia,
@@ -16,76 +21,92 @@ USUAL_START_MONTHS = (10, 6, 7, 4, 9, 11)
 LONG_GAP_YEARS = 100
 
 
-def annual_peaks(rows: Observations, settings: RecordSettings) -> Peaks:
-    gauge, context = rows.gauge, rows.context
+def annual_peaks(rows: Observations, settings: RecordSettings, may_be_events: bool) -> Peaks:
+    """With `may_be_events`, a year's several rows are so many floods, and no conflict."""
+    gauge = rows.gauge
+    refuse_levels(rows, settings.missing_values)
     years, result = _assign_years(rows, settings)
-    by_year: dict[int, list[int]] = defaultdict(list)
-    given = [year for year, text in zip(years, gauge.values, strict=True) if text]
-    first, last = min(given, default=0), max(given, default=0)
-
-    stages = [gauge.stages.get(line) or 0 for line in gauge.lines]
-    rated = (stage for stage, each in zip(stages, rows.discharges, strict=True) if each.value)
-    highest_rated = max(rated, default=0)
-
-    def leave_out(row: int, reason: str, **marks: bool) -> None:
-        entry = context.left_out(gauge, gauge.lines[row], gauge.row_text(row), reason, years[row])
-        result.left_out.append(entry.model_copy(update=marks))
-
-    for row, year in enumerate(years):
-        if gauge.shares_rows and not first <= year <= last:
-            continue
-        if gauge.rejected and _agency_year(rows, row) in gauge.rejected:
-            leave_out(row, "a year that the agency rejects")
-        elif reason := rows.discharges[row].reason:
-            historic = "historic" in gauge.read_codes(gauge.codes[row]).flags
-            leave_out(row, reason, historic=historic, higher_stage=0 < highest_rated < stages[row])
-        else:
-            by_year[year].append(row)
-    problems = []
-    for year, rivals in sorted(by_year.items()):
-        kept = max(rivals, key=lambda row: rows.discharges[row].value or 0)
-        for row in rivals:
-            if row != kept:
-                same = rows.discharges[row].value == rows.discharges[kept].value
-                leave_out(row, "repeats the year's peak" if same else "the year has a larger value")
-        if settings.duplicates == "refuse" and len({rows.discharges[row].value for row in rivals}) > 1:
-            problems.append(_conflict(rows, year, rivals))
-        result.peaks.append(
-            rows.peak(kept, year, "daily_mean") if gauge.daily_means else rows.peak(kept, year)
-        )
-    if problems:
-        raise InputError(*capped(problems, context.place(gauge)))
+    by_year = _usable_rows(rows, years, result)
+    flags: tuple[PeakFlag, ...] = ("daily_mean",) if gauge.daily_means else ()
+    if gauge.events or gauge.causes or (may_be_events and _collide(rows, years)):
+        listed_events(rows, by_year, result, settings, flags)
+    else:
+        result.notes += check_duplicates(rows, by_year, settings)
+        for year, rivals in by_year.items():
+            kept = max(rivals, key=lambda row: rows.discharges[row].value or 0)
+            for row in rivals:
+                if row != kept:
+                    same = rows.discharges[row].value == rows.discharges[kept].value
+                    reason = "repeats the year's peak" if same else "the year has a larger value"
+                    result.left_out.append(rows.left_out(row, reason, year))
+            result.peaks.append(rows.peak(kept, year, *flags))
     if gauge.averages:
         result.notes.append("The heading speaks of means, but the values were taken as annual peaks.")
     result.notes += [
         f"No peak lies between {earlier} and {later}. Check that both years are typed correctly."
-        for earlier, later in pairwise(sorted(by_year))
+        for earlier, later in pairwise(by_year)
         if later - earlier > LONG_GAP_YEARS
     ]
+    result.notes += _floods_in_two_years(result.peaks)
     return result
 
 
+def _usable_rows(rows: Observations, years: list[int], result: Peaks) -> dict[int, list[int]]:
+    """The rows of each year, in order of years. The others are listed in `result`."""
+    gauge = rows.gauge
+    by_year: dict[int, list[int]] = defaultdict(list)
+    given = [year for year, text in zip(years, gauge.values, strict=True) if text]
+    first, last = min(given, default=0), max(given, default=0)
+    stages = [gauge.stages.get(line) or 0 for line in gauge.lines]
+    rated = (stage for stage, each in zip(stages, rows.discharges, strict=True) if each.value)
+    highest_rated, blanks, rejected = max(rated, default=0), [], []
+    for row, year in enumerate(years):
+        if gauge.shares_rows and not first <= year <= last:
+            continue
+        if gauge.rejected and _agency_year(rows, row) in gauge.rejected:
+            result.left_out.append(rows.left_out(row, "a year that the agency rejects", year))
+        elif flag := gauge.rejected_lines.get(gauge.lines[row]):
+            result.left_out.append(rows.left_out(row, f"the file rejects it ({shortened(flag)})", year))
+            rejected.append((row, year))
+        elif reason := rows.discharges[row].reason:
+            historic = "historic" in gauge.read_codes(gauge.codes[row]).flags
+            marks = {"historic": historic, "higher_stage": 0 < highest_rated < stages[row]}
+            result.left_out.append(rows.left_out(row, reason, year).model_copy(update=marks))
+            blanks.append((row, year))
+        else:
+            by_year[year].append(row)
+    result.notes += unread_notes(rows, blanks, is_series=False) + rejected_notes(rows, rejected)
+    return dict(sorted(by_year.items()))
+
+
 def _agency_year(rows: Observations, row: int) -> int:
-    label = read_year(rows.gauge.labels[row])
+    label = rows.labels[row]
     return label.year if label else (rows.gauge.years or CALENDAR_YEARS).year_of(rows.days[row] or Day(0))
 
 
-def _conflict(rows: Observations, year: int, rivals: list[int]) -> str:
-    gauge = rows.gauge
-    place = rows.context.place(gauge, *dict.fromkeys(gauge.lines[row] for row in rivals[:2]))
-    remedy = f"Keep one, or set {setting('duplicates', 'largest')}"
-    if len(rivals) > 2:
-        remedy += " if these are all peaks, and not monthly means"
-    elif all(rows.days[row] for row in rivals) and not gauge.years:
-        remedy += f". If they fall in different water years, set {setting('year_start_month')}"
-    count = "two" if len(rivals) == 2 else len(rivals)
-    values = listed(quoted(gauge.values[row]) for row in rivals)
-    return f"{place}: {year} has {count} values ({values}). {remedy}."
+def _floods_in_two_years(peaks: list[Peak]) -> list[Note]:
+    """Without the series there is no other flood to give the lower year, so both peaks stay."""
+    dated = [(datetime.date.fromisoformat(p.date), p) for p in peaks if p.date and p.date.count("-") == 2]
+    lower = [
+        min(second, first, key=lambda peak: peak.value)
+        for (earlier, first), (later, second) in pairwise(dated)
+        if abs((later - earlier).days) <= SAME_FLOOD_DAYS
+    ]
+    if not lower:
+        return []
+    dates = tuple(peak.date or "" for peak in lower)
+    note = Note(
+        code="flood_counted_twice",
+        text=f"A flood that spans two years ({listed(dates)}) counts in both.",
+        years=tuple(peak.year for peak in lower),
+        quotes=dates,
+        values=tuple(peak.value for peak in lower),
+    )
+    return [note]
 
 
 def _assign_years(rows: Observations, settings: RecordSettings) -> tuple[list[int], Peaks]:
-    gauge = rows.gauge
-    labels = _read_labels(rows)
+    gauge, labels = rows.gauge, rows.labels
     written = [
         label.year if label else day.year if day else 0 for label, day in zip(labels, rows.days, strict=True)
     ]
@@ -100,46 +121,27 @@ def _assign_years(rows: Observations, settings: RecordSettings) -> tuple[list[in
 
     if gauge.years or (dated and settings.year_start_month):
         convention = (gauge.years or CALENDAR_YEARS).adjusted(settings)
-        return under(convention, convention == gauge.years), Peaks(str(convention))
+        return under(convention, convention == gauge.years), Peaks.under(convention)
     result = Peaks("as written in the file" if any(labels) else str(CALENDAR_YEARS))
     if strays := [f"{day} in {year}" for day, year in dated if abs(day.year - year) > 1]:
         result.notes.append(f"Some dates lie outside their row's year, which was used: {listed(strays)}.")
     if spans:
         named_by = settings.year_named_by or "start"
-        result.year_convention = f"as written in the file, named by the year in which they {named_by}"
+        result.described = f"as written in the file, named by the year in which they {named_by}"
         shifts = [bool(label and label.spans and named_by == "end") for label in labels]
         return [year + shift for year, shift in zip(written, shifts, strict=True)], result
     are_calendar_years = all(day.year == year for day, year in dated)
-    if dated and are_calendar_years and _collide(rows, written):
+    if dated and are_calendar_years and not (gauge.causes or gauge.keeps_largest) and _collide(rows, written):
         for month in USUAL_START_MONTHS:
             convention = YearConvention.starting(month).adjusted(settings)
             if not _collide(rows, under(convention)):
-                result.year_convention = str(convention)
+                result.described, result.convention = str(convention), convention
                 result.notes.append(
                     "Some calendar years have two dated peaks, but these water years have one each. "
                     f"For another first month, set {setting('year_start_month')}."
                 )
                 return under(convention), result
     return written, result
-
-
-def _read_labels(rows: Observations) -> list[YearLabel | None]:
-    labels, faults = [], []
-    for line, text in zip(rows.gauge.lines, rows.gauge.labels, strict=True):
-        label = read_year(text)
-        # A spreadsheet turns 2001-02 into a date in 2001.
-        if (
-            text
-            and not label
-            and not text.isdecimal()
-            and (day := read_date(text, "dmy") or Day(0)).year > 99
-        ):
-            label = YearLabel(day.year)
-        if text and not label:
-            faults.append((line, f"{quoted(text)} is not a year. Write it as 1987 or 1987-88."))
-        labels.append(label)
-    rows.refuse(faults)
-    return labels
 
 
 def _collide(rows: Observations, years: list[int]) -> bool:

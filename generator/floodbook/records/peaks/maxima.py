@@ -1,144 +1,148 @@
-"""Annual maxima of a daily or sub-daily series, and which years are complete enough to count."""
+"""Annual maxima of a daily or sub-daily series."""
 
-import calendar
-from collections import Counter, defaultdict
+from collections import defaultdict
+from statistics import median
 
-from floodbook.records.cells.dates import Day
-from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.messages import listed, setting
+from floodbook.records.peaks.coverage import Coverage
+from floodbook.records.peaks.hydrograph import SAME_FLOOD_DAYS, floods_at_gaps, own_flood, quietest_month
 from floodbook.records.peaks.observations import Observations, Peaks
-from floodbook.records.peaks.years import CALENDAR_YEARS, MONTHS, YearConvention
-from floodbook.records.record import LeftOut, PeakFlag
+from floodbook.records.peaks.series import DailySeries
+from floodbook.records.peaks.unread import rejected_notes, unread_notes
+from floodbook.records.peaks.years import CALENDAR_YEARS, YearConvention
+from floodbook.records.record import LeftOut, Note, PeakFlag, SeriesKind
 from floodbook.records.settings import RecordSettings
 
-SEASON_MONTHS = 3
-# Fewer years than this do not show a routine. The monsoon gauges of South Asia run for five months.
-SEASONAL_YEARS, MOST_CLOSED_MONTHS = 5, 7
-# Clocks going back repeat one hour a year. More repeats than this share mean two series in one column.
-CLOCK_CHANGE_SHARE = 0.01
+# The median of fewer annual peaks does not say what a large flood is.
+_FEWEST_FOR_A_MEDIAN = 5
+_KINDS: dict[str | None, SeriesKind] = {"day": "daily_maxima", "month": "monthly_maxima"}
 
 
-def annual_maxima(rows: Observations, settings: RecordSettings) -> Peaks:
-    gauge = rows.gauge
+def annual_maxima(rows: Observations, settings: RecordSettings, whole_at_scale: float | None) -> Peaks:
+    """With `whole_at_scale`, the factor to the record's unit, the result keeps the series too."""
+    gauge, series = rows.gauge, DailySeries(rows, settings)
     convention = (gauge.years or CALENDAR_YEARS).adjusted(settings)
-    result = Peaks(str(convention))
-    highest = _highest_of_each_day(rows, settings, result)
+    result = Peaks.under(convention)
+    result.series = _KINDS.get(gauge.maxima_of, "subdaily" if series.subdaily else "daily")
+    result.notes = series.notes
+    has_hydrograph = gauge.maxima_of != "month"
 
-    def value(day: Day) -> float:
-        return rows.discharges[highest[day]].value or 0.0
+    def with_years(some: list[int]) -> list[tuple[int, int]]:
+        return [(row, convention.year_of(day)) for row in some if (day := rows.days[row])]
 
-    by_year: dict[int, list[Day]] = defaultdict(list)
-    for day in sorted(highest):
-        by_year[convention.year_of(day)].append(day)
-    season = _flood_season({day: value(day) for day in highest})
-    closed = _closed_months(by_year, {max(days, key=value).month for days in by_year.values()} | set(season))
-    if closed and settings.min_coverage:
-        result.notes.append(
-            f"The gauge is seasonal: most years have no values in {listed(MONTHS[m - 1] for m in closed)}, "
-            "and no year's maximum falls there. Those months do not count as missing."
-        )
-    flags: tuple[PeakFlag, ...] = () if result.subdaily else ("daily_mean",)
-    for year in range(min(by_year, default=0), max(by_year, default=-1) + 1):
-        if not (days := by_year.get(year)):
+    result.notes += unread_notes(rows, with_years(series.without_value), is_series=True)
+    result.notes += rejected_notes(rows, with_years(series.rejected))
+    if not series.days:
+        return result
+    by_year: dict[int, list[int]] = defaultdict(list)
+    for at, day in enumerate(series.days):
+        by_year[convention.year_of(day)].append(at)
+    tops = {year: max(days, key=series.flow.__getitem__) for year, days in by_year.items()}
+    coverage = Coverage(series, convention, by_year, tops, settings.min_coverage)
+    result.notes += coverage.notes()
+    reasons = {year: shortfall.reason for year, shortfall in coverage.shortfalls.items()}
+    reasons |= dict.fromkeys(gauge.rejected, "a year that the agency rejects")
+    counted = {year: top for year, top in tops.items() if year not in reasons}
+    if has_hydrograph and len(counted) >= _FEWEST_FOR_A_MEDIAN:
+        result.notes += _gaps_in_floods(series, convention, counted)
+    result.notes += _dropped_years(series, coverage, by_year, tops, counted)
+    if has_hydrograph:
+        is_chosen = bool(gauge.years or settings.year_start_month)
+        result.notes += _count_floods_once(series, by_year, counted, replace=not is_chosen)
+
+    are_means = gauge.daily_means if gauge.maxima_of else not series.subdaily
+    flags: tuple[PeakFlag, ...] = ("daily_mean",) if are_means else ()
+    result.peaks = [rows.peak(series.row[top], year, *flags) for year, top in counted.items()]
+    for year in range(min(by_year), max(by_year) + 1):
+        if year not in tops:
             result.left_out.append(LeftOut(place=f"year {year}", text="", reason="no values", year=year))
-            continue
-        top = max(days, key=value)
-        if reason := _shortfall(days, year, convention, season, closed, settings.min_coverage):
-            text = f"maximum {gauge.values[highest[top]]} on {top}"
-            left_out = LeftOut(place=f"year {year}", text=text, reason=reason, year=year, value=value(top))
-            result.left_out.append(left_out)
-        else:
-            result.peaks.append(rows.peak(highest[top], year, *flags))
-    if settings.min_coverage and highest:
-        result.notes.append(
-            f"A year counts if it has values on {settings.min_coverage:.0%} of its days and on "
-            f"{(1 + settings.min_coverage) / 2:.0%} of the flood season ({MONTHS[season[0] - 1]} to "
-            f"{MONTHS[season[-1] - 1]}). To change that, set {setting('min_coverage')}."
-        )
-    elif highest:
-        result.notes.append("Every year with a value counts, however much of it is missing.")
+        elif year in reasons:
+            top = tops[year]
+            text = f"maximum {gauge.values[series.row[top]]} on {rows.days[series.row[top]]}"
+            value = None if year in gauge.rejected else max(series.flow[top], 0)
+            entry = LeftOut(place=f"year {year}", text=text, reason=reasons[year], year=year, value=value)
+            result.left_out.append(entry)
+    if whole_at_scale and has_hydrograph:
+        result.daily = series.whole(whole_at_scale, coverage.closed)
     return result
 
 
-def _highest_of_each_day(rows: Observations, settings: RecordSettings, result: Peaks) -> dict[Day, int]:
-    gauge = rows.gauge
-    by_day: dict[Day, list[int]] = defaultdict(list)
-    unusable: Counter[str] = Counter()
-    faults = []
-    for row, (day, discharge) in enumerate(zip(rows.days, rows.discharges, strict=True)):
-        if discharge.value is None:
-            if gauge.values[row] or not gauge.shares_rows:
-                unusable["no discharge" if discharge.absence == "blank" else discharge.reason] += 1
-        elif day and day.day:
-            by_day[day].append(row)
-        else:
-            faults.append((gauge.lines[row], f"{quoted(gauge.dates[row])} is not a full date. Correct it."))
-    rows.refuse(faults)
-    repeats, timed_days = [], 0
-    for same_day in by_day.values():
-        first: dict[str, int] = {}
-        for row in same_day:
-            earlier = first.setdefault(gauge.dates[row], row)
-            if rows.discharges[earlier].value != rows.discharges[row].value:
-                repeats.append((earlier, row))
-        timed_days += len(first) > 1
-    result.subdaily = 2 * timed_days > len(by_day)
-    tolerated = CLOCK_CHANGE_SHARE * len(rows.days) if result.subdaily else 0
-    if len(repeats) > tolerated and settings.duplicates == "refuse":
-        rows.refuse(
-            (
-                gauge.lines[row],
-                f"{gauge.dates[row]} has two values (the other is on {gauge.where} {gauge.lines[earlier]}). "
-                f"Keep one, or set {setting('duplicates', 'largest')}.",
+def _dropped_years(
+    series: DailySeries,
+    coverage: Coverage,
+    by_year: dict[int, list[int]],
+    tops: dict[int, int],
+    counted: dict[int, int],
+) -> list[Note]:
+    """That a file begins or ends within a year is no loss, unless that part of the year has a large flood."""
+    ordinary = median([series.flow[top] for top in counted.values()] or [0])
+
+    def is_only_cut_off(year: int) -> bool:
+        numbers = series.number[max(by_year[year][0] - 1, 0) : by_year[year][-1] + 2]
+        unbroken = numbers[-1] - numbers[0] < len(numbers) + SAME_FLOOD_DAYS
+        return year in (min(by_year), max(by_year)) and unbroken and series.flow[tops[year]] <= ordinary
+
+    years = tuple(year for year in coverage.shortfalls if not is_only_cut_off(year))
+    if not years:
+        return []
+    share = min(coverage.shortfalls[year].admitted_at for year in years)
+    note = Note(
+        code="incomplete_years",
+        text=f"Years left out as incomplete: {listed(years)}.",
+        years=years,
+        values=tuple(max(series.flow[tops[year]], 0) for year in years),
+        remedy=f"min_coverage = {share:g}",
+    )
+    return [note]
+
+
+def _gaps_in_floods(series: DailySeries, convention: YearConvention, counted: dict[int, int]) -> list[Note]:
+    edges = sorted(
+        floods_at_gaps(series, [series.flow[top] for top in counted.values()]), key=series.flow.__getitem__
+    )
+    by_year = dict(sorted({convention.year_of(series.days[at]): at for at in edges}.items()))
+    if not by_year:
+        return []
+    dates = tuple(str(series.days[at]) for at in by_year.values())
+    note = Note(
+        code="gap_in_flood",
+        text=f"Values are missing next to a flood on {listed(dates)}.",
+        years=tuple(by_year),
+        quotes=dates,
+        values=tuple(series.flow[at] for at in by_year.values()),
+    )
+    return [note]
+
+
+def _count_floods_once(
+    series: DailySeries, by_year: dict[int, list[int]], tops: dict[int, int], replace: bool
+) -> list[Note]:
+    """Where one flood tops two years, give the lower year its own largest flood in `tops`, if `replace`.
+
+    Years that the user or the agency chose keep their plain maxima, which are the published ones.
+    """
+    shared: dict[str, list[tuple[int, int]]] = defaultdict(list)
+    for earlier in [year for year in tops if year + 1 in tops]:
+        year, other = sorted((earlier + 1, earlier), key=lambda each: series.flow[tops[each]])
+        own = own_flood(series, by_year[year], tops[year], tops[other])
+        if own != tops[year]:
+            shared["flood_across_years" if replace and own is not None else "flood_counted_twice"].append(
+                (year, tops[year])
             )
-            for earlier, row in repeats
+            tops[year] = own if replace and own is not None else tops[year]
+    notes = []
+    for code, floods in shared.items():
+        month, dates = quietest_month(series), tuple(str(series.days[at]) for _, at in floods)
+        outcome = "counts in both" if code == "flood_counted_twice" else "counts only in the year of its peak"
+        notes.append(
+            Note(
+                code=code,
+                text=f"A flood that spans two years ({listed(dates)}) {outcome}. For years that begin in the "
+                f"quiet season, set {setting('year_start_month', month)}.",
+                years=tuple(year for year, _ in floods),
+                quotes=dates,
+                values=tuple(series.flow[at] for _, at in floods),
+                remedy=f"year_start_month = {month}",
+            )
         )
-    if repeats:
-        result.notes.append(f"Rows that repeat a time, of which the largest counts: {len(repeats):,}.")
-    if unusable:
-        counts = listed(f"{count:,} with {reason}" for reason, count in unusable.items())
-        result.notes.append(f"Rows counted as missing: {counts}.")
-    return {day: max(same, key=lambda row: rows.discharges[row].value or 0) for day, same in by_day.items()}
-
-
-def _flood_season(values: dict[Day, float]) -> list[int]:
-    """The run of months whose monthly maxima are highest on average."""
-    maxima: dict[int, dict[int, float]] = defaultdict(dict)
-    for day, value in values.items():
-        maxima[day.month][day.year] = max(value, maxima[day.month].get(day.year, 0))
-    means = {month: sum(years.values()) / len(years) for month, years in maxima.items()}
-    runs = [[(start + step) % 12 + 1 for step in range(SEASON_MONTHS)] for start in range(12)]
-    return max(runs, key=lambda run: sum(means.get(month, 0) for month in run))
-
-
-def _closed_months(by_year: dict[int, list[Day]], flood_months: set[int]) -> list[int]:
-    """The months in which a gauge is shut each year, as in a northern winter or outside the monsoon."""
-    years_open = Counter(month for days in by_year.values() for month in {day.month for day in days})
-    closed = [month for month in range(1, 13) if 2 * years_open[month] < len(by_year)]
-    is_seasonal = len(by_year) >= SEASONAL_YEARS and len(closed) <= MOST_CLOSED_MONTHS
-    return closed if is_seasonal and not flood_months.intersection(closed) else []
-
-
-def _shortfall(
-    days: list[Day],
-    year: int,
-    convention: YearConvention,
-    season: list[int],
-    closed: list[int],
-    coverage: float,
-) -> str | None:
-    if not coverage:
-        return None
-    start = convention.first_day(year)
-    lengths = {
-        month: calendar.monthrange(start.year + (month < start.month), month)[1]
-        for month in range(1, 13)
-        if month not in closed
-    }
-    days = [day for day in days if day.month not in closed]
-    whole, in_season = sum(lengths.values()), sum(lengths[month] for month in season)
-    seen_in_season = sum(day.month in season for day in days)
-    if len(days) < coverage * whole:
-        return f"incomplete: {whole - len(days)} of its {whole} days are missing"
-    if seen_in_season < (1 + coverage) / 2 * in_season:
-        return f"incomplete: {in_season - seen_in_season} of the flood season's {in_season} days are missing"
-    return None
+    return notes

@@ -1,64 +1,88 @@
-"""A gauge's rows with their dates and discharges read."""
+"""A gauge's rows with their years, dates and discharges read."""
 
+import datetime
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from floodbook.errors import InputError
-from floodbook.records.cells.dates import LAST_YEAR, Day, read_date, read_year, split_clock, spreadsheet_day
-from floodbook.records.cells.numbers import Discharge, Stored, as_discharge, read_discharge
+from floodbook.records.cells.dates import Day
+from floodbook.records.cells.numbers import Discharge, Stored, as_discharge, read_discharge, read_float
+from floodbook.records.daily_flows import DailyFlows
 from floodbook.records.gauge import Codes, Context, Gauge
-from floodbook.records.messages import capped, quoted, setting
-from floodbook.records.peaks.years import with_centuries
-from floodbook.records.record import LeftOut, Peak, PeakFlag
+from floodbook.records.messages import capped, listed, quoted, said_once, shortened
+from floodbook.records.peaks.timeline import Timeline
+from floodbook.records.peaks.years import CALENDAR_YEARS, YearConvention
+from floodbook.records.record import Events, LeftOut, Note, Peak, PeakFlag, SeriesKind
 from floodbook.records.settings import RecordSettings
 
 # Fewer rows than this cannot show that they follow each other day by day.
 SHORTEST_SERIES = 5
-EARLIEST_BARE_YEAR = 1800
 
 
 @dataclass
 class Peaks:
-    """The outcome of reducing a gauge's rows to one peak a year."""
+    """The outcome of reducing a gauge's rows to one peak a year. `described` words the `convention`."""
 
-    year_convention: str
+    described: str
+    convention: YearConvention = CALENDAR_YEARS
     peaks: list[Peak] = field(default_factory=list)
     left_out: list[LeftOut] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-    subdaily: bool = False
+    notes: list[str | Note] = field(default_factory=list)
+    series: SeriesKind = "annual"
+    daily: DailyFlows | None = None
+    events: Events | None = None
+
+    @classmethod
+    def under(cls, convention: YearConvention) -> "Peaks":
+        return cls(str(convention), convention)
 
 
 class Observations:
-    """Equal cells share one parsed object, so a long series costs two pointers a row."""
+    """A gauge's rows, parsed. Equal cells share one object, so a long series costs three pointers a row."""
 
     def __init__(self, gauge: Gauge, context: Context, settings: RecordSettings) -> None:
         self.gauge, self.context = gauge, context
-        self.notes: list[str] = []
         self._faults = list(gauge.faults)
         self.discharges = self._read_discharges(settings.missing_values)
-        self.days = gauge.days or self._read_days()
-        self.refuse(self._faults)
+        self._covariates = self._read_covariates(settings.missing_values)
+        timeline = Timeline(gauge, context, settings)
+        self.labels, self.days, self.notes = timeline.labels, timeline.days, timeline.notes
+        self.refuse([*self._faults, *timeline.faults])
+        self.refuse(timeline.in_the_future(each.value is not None for each in self.discharges))
 
     def refuse(self, faults: Iterable[tuple[int, str]]) -> None:
         """Raise the problems of some lines, if there are any."""
-        problems = [f"{self.context.place(self.gauge, line)}: {fault}" for line, fault in sorted(faults)]
+        problems = [
+            f"{self.context.place(self.gauge, line)}: {fault}"
+            + (f" The same holds for {self.gauge.where}s {listed(others)}." if others else "")
+            for line, fault, others in said_once(sorted(faults))
+        ]
         if problems:
             raise InputError(*capped(problems, self.context.place(self.gauge)))
 
     def peak(self, row: int, year: int, *more_flags: PeakFlag) -> Peak:
-        discharge, day = self.discharges[row], self.days[row]
+        discharge, day, line = self.discharges[row], self.days[row], self.gauge.lines[row]
         written = self.gauge.codes[row]
         codes, flags = self.gauge.read_codes(written) if written else Codes()
         return Peak(
             year=year,
             value=discharge.value or 0.0,
-            date=str(day) if day and day.month else None,
+            date=_iso(day) if day and day.month else None,
             codes=(*codes, discharge.mark) if discharge.mark else codes,
             flags=tuple(dict.fromkeys((*flags, *discharge.flags, *more_flags))),
+            cause=shortened(self.gauge.causes.get(line, "")) or None,
+            covariate=self._covariates.get(line),
+        )
+
+    def left_out(self, row: int, reason: str, year: int) -> LeftOut:
+        return self.context.left_out(
+            self.gauge, self.gauge.lines[row], self.gauge.row_text(row), reason, year
         )
 
     def is_series(self) -> bool:
         """Whether most rows lie within a day of another."""
+        if self.gauge.events:
+            return False
         if self.gauge.annual is not None:
             return not self.gauge.annual
         days = {day for day in self.days if day and day.day}
@@ -83,63 +107,26 @@ class Observations:
             discharges.append(cache.get(text) or Discharge(None))
         return discharges
 
-    def _read_days(self) -> list[Day | None]:
-        gauge, order = self.gauge, self.context.date_order
-        known: dict[str, Day | None] = {}
-        days = []
-        for row, stamp in enumerate(_with_early_day_counts(gauge.dates)):
-            text = split_clock(stamp)[0]
-            if text not in known:
-                day = read_date(text, order or "dmy")
-                known[text] = day if order or day == read_date(text, "mdy") else None
-                if order and not day and gauge.labels[row] and any(map(str.isdigit, text)):
-                    self.notes.append(f"{quoted(stamp)} is not a date, so only its row's year is used.")
-            days.append(known[text])
-            if not known[text] and not gauge.labels[row]:
-                self._faults.append((gauge.lines[row], _bad_date(stamp, order or "dmy")))
-        if any(day and day.year < 100 for day in known.values()):
-            return self._with_centuries(days)
-        return days
-
-    def _with_centuries(self, days: list[Day | None]) -> list[Day | None]:
-        rows = [(row, day) for row, day in enumerate(days) if day]
-        years = with_centuries([day.year for _, day in rows])
-        for (row, day), year in zip(rows, years, strict=True):
-            if day.year < 100 and (label := read_year(self.gauge.labels[row])):
-                year = label.year + (day.year - label.year + 50) % 100 - 50
-            days[row] = None if (day.month, day.day, year) == (2, 29, 1900) else day._replace(year=year)
-        if not all(self.gauge.labels):
-            self.notes.append(
-                f"The dates have two-digit years, read as {min(years)} to {max(years)}. "
-                "Write the years in full if that is wrong."
-            )
-        return days
+    def _read_covariates(self, missing: tuple[str, ...]) -> dict[int, float]:
+        covariates = {}
+        for line, text in self.gauge.covariates.items():
+            try:
+                cell = read_discharge(text, self.context.decimal, missing)
+            except ValueError:
+                cell = Discharge(value := read_float(text), "words" if value is None else "")
+            if cell.absence in ("words", "error"):
+                fault = f"the covariate {quoted(text)} is not a number. Correct it or leave the cell empty."
+                self._faults.append((line, fault))
+            elif cell.signed is not None:
+                covariates[line] = cell.signed
+        return covariates
 
 
-def _with_early_day_counts(dates: list[str]) -> list[str]:
-    """Among a spreadsheet's counts of days, those before 1927 have no more digits than a year has."""
-    if not any(len(text) == 5 and text.isdecimal() for text in dates):
-        return dates
-    written, previous = [], None
-    for text in dates:
-        if text.isdecimal() and len(text) <= 5:
-            number, day = int(text), spreadsheet_day(int(text))
-            is_year = EARLIEST_BARE_YEAR <= number <= LAST_YEAR and (
-                previous is None or abs(number - previous) < abs(day.year - previous)
-            )
-            previous = number if is_year else day.year
-            written.append(text if is_year else str(day))
-        else:
-            written.append(text)
-    return written
-
-
-def _bad_date(text: str, order: str) -> str:
-    if not text:
-        return "this row has no year or date. Add one or remove the row."
-    if read_date(text, "mdy" if order == "dmy" else "dmy"):
-        return (
-            f"{quoted(text)} has its day and month in the other order from the rest. "
-            f"Correct it, or check {setting('date_order')}."
-        )
-    return f"{quoted(text)} is not a date. Write it as 1987-07-21."
+def _iso(day: Day) -> str | None:
+    """A model's 30 February keeps only its month, so that every date in a record is a real one."""
+    if day.year > datetime.MAXYEAR:
+        return None
+    try:
+        return str(datetime.date(*day))
+    except ValueError:
+        return f"{day.year:04}-{day.month:02}"

@@ -1,7 +1,9 @@
 """From a gauge's rows to its `Record`."""
 
 import re
+from collections.abc import Collection
 from pathlib import PurePath
+from typing import TypeVar
 
 from floodbook.errors import InputError
 from floodbook.records.gauge import Context, Gauge
@@ -9,37 +11,53 @@ from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.peaks.annual import annual_peaks
 from floodbook.records.peaks.maxima import annual_maxima
 from floodbook.records.peaks.observations import Observations, Peaks
-from floodbook.records.record import Peak, Reading, Record
+from floodbook.records.record import LeftOut, Note, Peak, Reading, Record
 from floodbook.records.settings import NO_SETTINGS, RecordSettings, overlaid
 from floodbook.records.units import KNOWN_UNITS, Unit, parse_unit, scaled
 
+# The tables of a station's settings whose methods use more of a file than its annual peaks.
+_USE_EVENTS = {"peaks_over_threshold", "seasons", "causes"}
+_USE_SERIES = {*_USE_EVENTS, "volumes"}
 _SITE_RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "area_km2": (1e-9, 1e8)}
+_Valued = TypeVar("_Valued", Peak, LeftOut)
 
 
 def reduce_gauge(
-    gauge: Gauge, context: Context, own: RecordSettings, defaults: RecordSettings = NO_SETTINGS
+    gauge: Gauge,
+    context: Context,
+    own: RecordSettings,
+    defaults: RecordSettings = NO_SETTINGS,
+    asked: Collection[str] = (),
 ) -> Record:
-    """A project's `defaults` never replace a unit or the years of annual peaks that the file states."""
+    """A project's `defaults` never replace a unit or the years of annual peaks that the file states.
+
+    `asked` names the tables in the station's settings, which decide what the record keeps besides its peaks.
+    """
     settings = overlaid(defaults, own)
     rows = Observations(gauge, context, settings)
     unit = _settle_unit(rows, own.unit, defaults.unit)
     is_series = rows.is_series()
     if not is_series and (gauge.years or any(gauge.labels)):
         settings = settings.model_copy(update={"year_start_month": own.year_start_month})
-    result = annual_maxima(rows, settings) if is_series else annual_peaks(rows, settings)
-    notes = [*gauge.notes, *rows.notes, *result.notes, *_suspect_nines(result.peaks, context.place(gauge))]
+    scale = unit.scale if unit else 1
+    if is_series:
+        result = annual_maxima(rows, settings, None if _USE_SERIES.isdisjoint(asked) else scale)
+    else:
+        result = annual_peaks(rows, settings, may_be_events=not _USE_EVENTS.isdisjoint(asked))
+    nines = _suspect_nines(result.peaks, context.place(gauge), settings.missing_values)
+    result.notes = [*gauge.notes, *rows.notes, *result.notes, *nines]
     other_unit = gauge.other_unit
-    if unit and unit.scale != 1:
+    if scale != 1:
         other_unit = unit
-        notes.append(f"The file is in {unit}. Its values were multiplied by {unit.scale:,.0f}.")
-        _rescale(result, unit.scale)
+        result.notes.append(f"The file is in {unit}. Its values were multiplied by {scale:,.0f}.")
+        _rescale(result, scale)
     peaks = _mark_historic(result.peaks, settings.historic_years, context.place(gauge))
     file = PurePath(context.name)
     reading = Reading(
         file=file.name,
         format=gauge.format,
-        series="subdaily" if result.subdaily else "daily" if is_series else "annual",
-        year_convention=result.year_convention,
+        series=result.series,
+        year_convention=result.described,
         columns=gauge.columns,
         other_unit=str(other_unit) if other_unit else None,
         left_out=(*result.left_out, *(context.left_out(gauge, *row) for row in gauge.skipped)),
@@ -52,8 +70,12 @@ def reduce_gauge(
         river=gauge.river or None,
         peaks=peaks,
         reading=reading,
+        year_start_month=result.convention.start_month,
+        year_named_by=result.convention.named_by,
+        daily=result.daily,
+        events=result.events,
         **plausible_site(gauge.site),
-    ).with_notes(notes)
+    ).with_notes(result.notes)
 
 
 def plausible_site(site: dict[str, float | None]) -> dict[str, float]:
@@ -99,11 +121,20 @@ def _settle_unit(rows: Observations, stated: str | None, default: str | None) ->
 
 
 def _rescale(result: Peaks, scale: float) -> None:
-    result.peaks = [peak.model_copy(update={"value": scaled(peak.value, scale)}) for peak in result.peaks]
-    result.left_out = [
-        year.model_copy(update={"value": year.value and scaled(year.value, scale)})
-        for year in result.left_out
+    def rescaled(each: _Valued) -> _Valued:
+        return each.model_copy(update={"value": each.value and scaled(each.value, scale)})
+
+    result.peaks, result.left_out = list(map(rescaled, result.peaks)), list(map(rescaled, result.left_out))
+    result.notes = [
+        note.model_copy(update={"values": tuple(scaled(value, scale) for value in note.values)})
+        if isinstance(note, Note)
+        else note
+        for note in result.notes
     ]
+    if events := result.events:
+        threshold = events.threshold and scaled(events.threshold, scale)
+        peaks = tuple(map(rescaled, events.peaks))
+        result.events = events.model_copy(update={"peaks": peaks, "threshold": threshold})
 
 
 def _mark_historic(peaks: list[Peak], years: tuple[int, ...], place: str) -> tuple[Peak, ...]:
@@ -120,18 +151,19 @@ def _mark_historic(peaks: list[Peak], years: tuple[int, ...], place: str) -> tup
     )
 
 
-def _suspect_nines(peaks: list[Peak], place: str) -> list[str]:
+def _suspect_nines(peaks: list[Peak], place: str, missing: tuple[str, ...]) -> list[str]:
     """A peak such as 9999 is noted where it lies among the others, and refused where it would govern."""
     nines = [peak for peak in peaks if peak.value >= 999.9 and re.fullmatch(r"[9.]+", f"{peak.value:.12g}")]
     if not nines:
         return []
     years, value = [peak.year for peak in nines], max(peak.value for peak in nines)
+    remedy = setting("missing_values", (*missing, *dict.fromkeys(f"{peak.value:.12g}" for peak in nines)))
     if value > 2 * max((peak.value for peak in peaks if peak.year not in years), default=0):
         raise InputError(
             f"{place}: the largest value, {value:.12g} in {listed(years)}, looks like a code for a gap. "
-            f"If it is one, add it to {setting('missing_values')}. If it is a discharge, round it up."
+            f"If it is one, set {remedy}. If it is a discharge, round it up."
         )
     return [
         f"The value for {listed(years)} is all nines and was taken as a discharge. If it marks a gap, "
-        f"add it to {setting('missing_values')}."
+        f"set {remedy}."
     ]

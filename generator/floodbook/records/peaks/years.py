@@ -38,6 +38,10 @@ class YearConvention:
         """A date without a month keeps its year as written."""
         return date.year - (date.month < self.start_month) + self._shift if date.month else date.year
 
+    def calendar_year(self, year: int, month: int) -> int:
+        """That in which a month of one of these years falls."""
+        return year - self._shift + (month < self.start_month)
+
     def first_day(self, year: int) -> datetime.date:
         return datetime.date(year - self._shift, self.start_month, 1)
 

@@ -1,0 +1,52 @@
+"""A list of floods, several in some years and none in others."""
+
+import datetime
+from collections.abc import Mapping
+
+from floodbook.records.messages import listed
+from floodbook.records.peaks.observations import Observations, Peaks
+from floodbook.records.record import Events, LeftOut, Note, Peak, PeakFlag
+from floodbook.records.settings import RecordSettings
+
+
+def listed_events(
+    rows: Observations,
+    by_year: Mapping[int, list[int]],
+    result: Peaks,
+    settings: RecordSettings,
+    flags: tuple[PeakFlag, ...],
+) -> None:
+    """Give `result` all the floods as its events, and each year's largest as its peak."""
+    gauge = rows.gauge
+    events: list[Peak] = []
+    incomplete: list[Peak] = []
+    for year in range(min(by_year, default=0), max(by_year, default=-1) + 1):
+        floods = [rows.peak(row, year, *flags) for row in by_year.get(year, ())]
+        events += sorted(floods, key=lambda flood: flood.date or "")
+        share = _covered_share(gauge.periods, result, year)
+        largest = max(floods, key=lambda flood: flood.value, default=None)
+        if largest and share >= settings.min_coverage:
+            result.peaks.append(largest)
+            continue
+        reason = (
+            f"incomplete: {1 - share:.0%} of it is missing"
+            if share < settings.min_coverage
+            else "no flood is listed"
+        )
+        value = largest.value if largest else None
+        result.left_out.append(LeftOut(place=f"year {year}", text="", reason=reason, year=year, value=value))
+        incomplete += [largest] if largest and min(by_year) < year < max(by_year) else []
+    result.events = Events(peaks=tuple(events), threshold=gauge.threshold, periods=tuple(gauge.periods))
+    result.notes.append(f"The rows are {len(events):,} floods. Each year's largest is its annual peak.")
+    if incomplete:
+        years, values = tuple(peak.year for peak in incomplete), tuple(peak.value for peak in incomplete)
+        text = f"Years left out of the annual peaks as incomplete: {listed(years)}."
+        result.notes.append(Note(code="incomplete_years", text=text, years=years, values=values))
+
+
+def _covered_share(periods: list[tuple[str, str]], result: Peaks, year: int) -> float:
+    if not periods:
+        return 1
+    start, end = (result.convention.first_day(each).toordinal() for each in (year, year + 1))
+    spans = ([datetime.date.fromisoformat(day).toordinal() for day in period] for period in periods)
+    return sum(max(0, min(last + 1, end) - max(first, start)) for first, last in spans) / (end - start)

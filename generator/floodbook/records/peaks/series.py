@@ -1,0 +1,164 @@
+"""A daily or finer series, day by day."""
+
+import datetime
+import math
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from functools import lru_cache
+
+from floodbook.records.cells.dates import Day, month_length, split_clock
+from floodbook.records.daily_flows import DailyFlows
+from floodbook.records.messages import listed, quoted, setting
+from floodbook.records.peaks.observations import Observations
+from floodbook.records.peaks.unread import reverse_flows
+from floodbook.records.record import Note
+from floodbook.records.settings import RecordSettings
+
+# Clocks going back repeat one hour a year. More repeats than this share mean two series in one column.
+CLOCK_CHANGE_SHARE = 0.01
+# Where downloads overlap, some times come twice. Where most do, the column holds two series.
+TWO_SERIES_SHARE = 0.25
+TWO_SERIES = (
+    "So many repeats suggest two series in one column, such as levels and discharges, or two stations. "
+    f"Keep one series, or name the column that tells stations apart with {setting('station_column')}."
+)
+_MINUTES_A_DAY = 1440
+
+
+class DailySeries:
+    """The `days` that have a value, in order, with each one's highest `flow` and the `row` that gave it.
+
+    A month's maximum stands for each day of its month.
+    `number` counts the days of the series' calendar, so that a gap shows as a step of more than one.
+    """
+
+    def __init__(self, rows: Observations, settings: RecordSettings) -> None:
+        self._rows, self.days_360 = rows, settings.calendar == "360_day"
+        self.notes: list[str | Note] = []
+        self.without_value: list[int] = []
+        self.rejected: list[int] = []
+        self._by_day = self._rows_by_day()
+        self.subdaily = self._check_repeats(settings)
+        self.days = sorted(self._by_day)
+        same_days = map(self._by_day.__getitem__, self.days)
+        self.row = [same[0] if len(same) == 1 else max(same, key=self._flow) for same in same_days]
+        self.flow = list(map(self._flow, self.row))
+        self.number = self._numbers()
+
+    def whole(self, scale: float, closed_months: Iterable[int]) -> DailyFlows | None:
+        """Nothing for a model's calendar that real dates cannot stand for."""
+        if (
+            self.days_360
+            or not self.days
+            or not 0 < self.days[0].year <= self.days[-1].year < datetime.MAXYEAR
+        ):
+            return None
+
+        def spread(flows: Iterable[float]) -> list[float]:
+            every_day = [math.nan] * (self.number[-1] + 1)
+            for number, flow in zip(self.number, flows, strict=True):
+                every_day[number] = flow * scale
+            return every_day
+
+        means = spread(self._mean(self._by_day[day]) for day in self.days) if self.subdaily else None
+        return DailyFlows.of(str(datetime.date(*self.days[0])), spread(self.flow), means, closed_months)
+
+    def _flow(self, row: int) -> float:
+        return self._rows.discharges[row].signed or 0.0
+
+    def _mean(self, same_day: list[int]) -> float:
+        """Each reading stands for the time nearest to it, since loggers record more often in a flood."""
+        flows = {_minute(split_clock(self._rows.gauge.dates[row])[1]): self._flow(row) for row in same_day}
+        times = sorted(flows)
+        around = [times[-1] - _MINUTES_A_DAY, *times, times[0] + _MINUTES_A_DAY]
+        total = sum(flows[time] * (around[at + 2] - around[at]) for at, time in enumerate(times))
+        return total / (2 * _MINUTES_A_DAY)
+
+    def _numbers(self) -> list[int]:
+        if not self.days:
+            return []
+        first, starts, count = self.days[0], {}, 0
+        for year in range(first.year, self.days[-1].year + 1):
+            for month in range(1, 13):
+                starts[year, month] = count
+                count += month_length(year, month, self.days_360)
+        origin = starts[first[:2]] + first.day
+        return [starts[year, month] + day - origin for year, month, day in self.days]
+
+    def _rows_by_day(self) -> dict[Day, list[int]]:
+        rows, gauge = self._rows, self._rows.gauge
+        by_day: dict[Day, list[int]] = defaultdict(list)
+        missing: Counter[str] = Counter()
+        upstream, reversed_rows, faults = reverse_flows(rows), 0, []
+        for row, (day, cell) in enumerate(zip(rows.days, rows.discharges, strict=True)):
+            if cell.value is None and cell.signed not in upstream:
+                self.without_value.append(row)
+                if gauge.values[row] or not gauge.shares_rows:
+                    missing["no discharge" if cell.absence == "blank" else cell.reason] += 1
+            elif gauge.rejected_lines and gauge.lines[row] in gauge.rejected_lines:
+                self.rejected.append(row)
+                missing["a flag that rejects them"] += 1
+            elif day and day.month and gauge.maxima_of == "month":
+                for number in range(month_length(day.year, day.month)):
+                    by_day[day._replace(day=number + 1)].append(row)
+            elif not (day and day.day):
+                faults.append(
+                    (gauge.lines[row], f"{quoted(gauge.dates[row])} is not a full date. Correct it.")
+                )
+            elif self.days_360 and day.day > 30:
+                fault = f"{quoted(gauge.dates[row])} is not in a 360-day year. Remove {setting('calendar')}."
+                faults.append((gauge.lines[row], fault))
+            else:
+                by_day[day].append(row)
+                reversed_rows += cell.value is None
+        rows.refuse(faults)
+        if missing:
+            counts = listed(f"{count:,} with {reason}" for reason, count in missing.items())
+            self.notes.append(f"Rows counted as missing: {counts}.")
+        if reversed_rows:
+            self.notes.append(
+                f"Negative values, taken as flows upstream and so as observed: {reversed_rows:,}. "
+                f"If one marks a gap, add it to {setting('missing_values')}."
+            )
+        return by_day
+
+    def _check_repeats(self, settings: RecordSettings) -> bool:
+        """Refuse or note the times that have two values. Returns whether most days have several times."""
+        gauge, repeats, timed_days, times = self._rows.gauge, [], 0, 0
+        for same_day in self._by_day.values():
+            first: dict[str, int] = {}
+            for row in same_day:
+                earlier = first.setdefault(gauge.dates[row], row)
+                if earlier != row and self._flow(earlier) != self._flow(row):
+                    repeats.append((earlier, row))
+            timed_days += len(first) > 1
+            times += len(first)
+        subdaily = 2 * timed_days > len(self._by_day)
+        two_series = len(repeats) > TWO_SERIES_SHARE * times and not gauge.keeps_largest
+        refuses = settings.duplicates == "refuse" and not gauge.keeps_largest
+        if refuses and len(repeats) > subdaily * CLOCK_CHANGE_SHARE * times:
+            remedy = TWO_SERIES if two_series else f"Keep one, or set {setting('duplicates', 'largest')}."
+            self._rows.refuse(
+                (
+                    gauge.lines[row],
+                    f"{gauge.dates[row]} has two values ({quoted(gauge.values[row])}, and "
+                    f"{quoted(gauge.values[earlier])} on {gauge.where} {gauge.lines[earlier]}). {remedy}",
+                )
+                for earlier, row in dict.fromkeys(repeats)
+            )
+        if repeats:
+            text = f"Rows that repeat a time, of which the largest counts: {len(repeats):,}."
+            quotes = tuple(gauge.values[row] for row in repeats[0])
+            self.notes.append(Note(code="rival_values", text=text, quotes=quotes) if two_series else text)
+        return subdaily
+
+
+@lru_cache(maxsize=2048)
+def _minute(clock: str) -> float:
+    match = re.match(r"(\d\d?)[:.]?(\d\d)?(?::?(\d\d))?", clock)
+    if not match:
+        return 0
+    half = re.search(r"([ap])\.?m", clock.lower())
+    hour = int(match[1]) % 12 + 12 * (half[1] == "p") if half else int(match[1])
+    return 60 * hour + int(match[2] or 0) + int(match[3] or 0) / 60
