@@ -1,17 +1,16 @@
 """One station's annual peaks, and an account of how they were read."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from typing import Literal
 
 from floodbook.frozen import Frozen
 from floodbook.records.daily_flows import DailyFlows
 
-NOT_SUPPORTED = "Not supported: "
-
 SeriesKind = Literal["annual", "daily", "subdaily", "daily_maxima", "monthly_maxima"]
 PeakFlag = Literal[
     "historic", "regulated", "urbanised", "dam_break", "less_than", "greater_than", "estimated", "daily_mean"
 ]
+_BY_YEAR = ("years", "quotes", "values")
 
 
 class Peak(Frozen):
@@ -65,6 +64,16 @@ class Note(Frozen):
     values: tuple[float, ...] = ()
     remedy: str = ""
 
+    def without(self, years: Collection[int]) -> "Note":
+        """The note, less its evidence on some years."""
+        dropped = {at for at, year in enumerate(self.years) if year in years}
+        return self.model_copy(
+            update={
+                key: tuple(each for at, each in enumerate(getattr(self, key)) if at not in dropped)
+                for key in _BY_YEAR
+            }
+        )
+
 
 def unsupported(option: str) -> Note:
     return Note(code="unsupported_option", text=f"Not supported: {option}", quotes=(option,))
@@ -116,9 +125,7 @@ class Record(Frozen):
         for note in notes:
             texts.append(note if isinstance(note, str) else note.text)
             if isinstance(note, Note) and (first := coded.setdefault(note.code, note)) is not note:
-                more = {
-                    key: getattr(first, key) + getattr(note, key) for key in ("years", "quotes", "values")
-                }
+                more = {key: getattr(first, key) + getattr(note, key) for key in _BY_YEAR}
                 coded[note.code] = first.model_copy(update=more)
         reading = self.reading.model_copy(update={"notes": tuple(texts), "coded_notes": (*coded.values(),)})
         return self.model_copy(update={"reading": reading})

@@ -1,11 +1,37 @@
 """What the file itself says of its peaks: the agency's codes, and the notes made in reading it."""
 
 from collections.abc import Iterator
+from typing import Literal, NamedTuple
 
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.fitted_station import FittedStation, of_record
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.assessment.result.summary import Severity
 from floodbook.records.record import PeakFlag, Record
+
+
+class Weight(NamedTuple):
+    """What a note means for a verdict. `mendable` ones lapse in years with an interval or an exclusion."""
+
+    severity: Severity = "warning"
+    unmeasured: Literal["worse", "either", "wholly"] | None = None
+    mendable: bool = False
+
+
+# A note whose code is not listed is a plain warning.
+WEIGHTS = {
+    "unread_cells": Weight("serious", "worse", mendable=True),
+    "gap_in_flood": Weight("serious", "worse", mendable=True),
+    "incomplete_years": Weight(mendable=True),
+    "rejected_rows": Weight(mendable=True),
+    "flood_counted_twice": Weight(mendable=True),
+    "flood_across_years": Weight("info"),
+    "rival_values": Weight("serious", "worse"),
+    "not_floods": Weight("serious", "wholly"),
+    "simulated_record": Weight("serious", "worse"),
+    "page_limit": Weight("serious", "worse"),
+    "undated_values": Weight("serious", "worse"),
+}
 
 
 class Regulated(Evidence):
@@ -35,6 +61,20 @@ class DailyMeans(Evidence):
 
 class UnsupportedOption(Evidence):
     options: list[str]
+
+
+class Noted(Evidence):
+    """The evidence of a coded `Note`, which is worded by findings/<note>.txt.jinja."""
+
+    note: str
+    years: list[int]
+    quotes: list[str]
+    values: list[float]
+    remedy: str
+
+    @property
+    def code(self) -> str:
+        return self.note
 
 
 @of_record
@@ -70,6 +110,13 @@ def agency_codes(_: FittedStation, basis: RecordBasis, record: Record) -> Iterat
 
 
 @of_record
-def notes(_: FittedStation, __: RecordBasis, record: Record) -> Iterator[Outcome]:
-    for note in record.reading.coded_notes:
-        yield Notice(UnsupportedOption(list(note.quotes)))
+def notes(fitted: FittedStation, basis: RecordBasis, record: Record) -> Iterator[Outcome]:
+    mended = basis.excluded | {span.start for span in fitted.inputs.intervals}
+    for whole in record.reading.coded_notes:
+        weight = WEIGHTS.get(whole.code, Weight())
+        note = whole.without(mended) if weight.mendable else whole
+        if note.code == "unsupported_option":
+            yield Notice(UnsupportedOption(list(note.quotes)))
+        elif note.years or not whole.years:
+            evidence = Noted(note.code, [*note.years], [*note.quotes], [*note.values], note.remedy)
+            yield Notice(evidence, weight.severity, (), weight.unmeasured)
