@@ -12,13 +12,8 @@ from floodbook.statistics.distributions import DISTRIBUTIONS, Gev, Glo
 from floodbook.statistics.samples.largest_flood import without_largest
 from floodbook.statistics.samples.lmoments import sample_lmoments
 from floodbook.statistics.uncertainty import risk
-from floodbook.statistics.uncertainty.pool import (
-    ADOPTABLE,
-    POOL,
-    NoFamilyFitsError,
-    pool_from_peaks,
-    pooled_curve,
-)
+from floodbook.statistics.uncertainty.families import NoFamilyFitsError
+from floodbook.statistics.uncertainty.pool import ADOPTABLE, POOL, pool_from_peaks, pooled_curve
 
 CHANCES = 1 / np.array([1.01, 1.5, 2, 10, 100, 1000, 10000])
 ORDINARY = stats.gumbel_r(100, 35).ppf((np.arange(30) + 0.56) / 30.12)
@@ -75,7 +70,7 @@ def test_jinnah_matches_the_reference():
     assert_near_reference(pool, 2.28e6, 1.57e6, 8e6, {})
     assert risk.assurance(pool, 1.1e6, 100) < 0.01
     assert pool.left_out == {"lp3": "no_logarithms"}
-    assert set(pool.shares.values()) == {0.25}
+    assert set(pool.families.shares.values()) == {0.25}
 
 
 def test_jinnah_without_its_maximum_matches_the_reference():
@@ -88,9 +83,11 @@ def test_the_best_estimate_is_the_plain_mean_whatever_the_shares():
     pool = pool_from_peaks(peaks)
     families = [DISTRIBUTIONS[name] for name in POOL]
     fits = [family.from_lmoments(sample_lmoments(family.to_fitted_scale(peaks))) for family in families]
-    assert pool.shares["glo"] > 0.4
+    assert pool.families.shares["glo"] > 0.4
     assert pool.quantile(CHANCES) == pytest.approx(np.mean([f.quantile(1 - CHANCES) for f in fits], axis=0))
-    by_share = sum(pool.shares[name] * risk.assurance(each, 2.7, 100) for name, each in pool.members.items())
+    by_share = sum(
+        pool.families.shares[name] * risk.assurance(each, 2.7, 100) for name, each in pool.members.items()
+    )
     assert risk.assurance(pool, 2.7, 100) == pytest.approx(by_share, abs=0.005)
 
 
@@ -125,7 +122,7 @@ def test_hard_records(name):
 @pytest.mark.parametrize("family", ADOPTABLE)
 def test_any_one_family_can_be_adopted(family):
     pool = pool_from_peaks(ORDINARY, [family])
-    assert pool.shares == {family: 1.0}
+    assert pool.families.shares == {family: 1.0}
     assert_sound(pool)
 
 
@@ -139,9 +136,10 @@ def test_tiny_peaks_put_the_log_fit_out_unless_it_was_asked_for():
     assert pool_from_peaks(peaks, ["lp3"]).quantile(np.array([0.001])) > 0
 
 
-def test_a_runaway_log_fit_leaves():
-    peaks = [*np.linspace(15, 60, 14), 140, 1100, 4500, 6000]
-    assert pool_from_peaks(peaks).left_out == {"lp3": "runaway_tail"}
+def test_a_runaway_log_fit_fades_and_leaves():
+    low = np.linspace(15, 60, 14)
+    assert 0 < pool_from_peaks([*low, 140, 1100, 4500, 6000]).families.presence["lp3"] < 0.2
+    assert pool_from_peaks([*low, 140, 11_000, 45_000, 60_000]).left_out == {"lp3": "runaway_tail"}
 
 
 def test_clamped_draws_are_counted_and_kept():
@@ -182,7 +180,7 @@ def test_misuse_is_refused():
 
 
 def test_real_gauges_with_the_most_lopsided_records(shared):
-    records = [p.to_numpy()[p > 0] for stations in networks().values() for p in stations.values()]
+    records = [p.to_numpy()[p > 0] for network in networks().values() for p in network.peaks.values()]
     records = sorted((p for p in records if p.size >= 10), key=lambda p: sample_lmoments(p).t3)
     for peaks in records[:5] + records[-5:]:
         assert_sound(pool_from_peaks(peaks))

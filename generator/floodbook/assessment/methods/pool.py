@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.method import Method
 from floodbook.assessment.outcomes import NoEstimateError, NoFit
-from floodbook.statistics.uncertainty.pool import POOL, NoFamilyFitsError, Pool, pool_from_peaks
+from floodbook.statistics.uncertainty.families import NoFamilyFitsError
+from floodbook.statistics.uncertainty.pool import POOL, Pool, pool_from_peaks
 
 if TYPE_CHECKING:
     from floodbook.assessment.basis.record import RecordBasis

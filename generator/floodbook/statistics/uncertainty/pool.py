@@ -1,94 +1,181 @@
 """The adopted curve: several families at once, since a record seldom tells them apart.
 
-The best estimate is the plain mean of the families' L-moment quantiles. Limits and chances come from their
-fiducial draws taken together, in equal shares unless the record hints at the heaviest tail, the GLO's.
+The families' fiducial draws are taken together, and each is weighted by a prior on its L-moment ratios and by
+the likelihood of the river's history. The best estimate is the weighted median. With nothing to weight the
+draws by, it is the mean of the families' L-moment fits.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
-from scipy.special import expit, ndtr
+from numpy.typing import ArrayLike
+from scipy.special import ndtr, softmax
 
 from floodbook.statistics.arrays import Floats
-from floodbook.statistics.distributions import DISTRIBUTIONS
 from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
 from floodbook.statistics.solvers.roots import invert
-from floodbook.statistics.uncertainty.fiducial import FiducialCurve, fiducial_curve
+from floodbook.statistics.uncertainty.curve import UncertainCurve
+from floodbook.statistics.uncertainty.families import Families, fit_families
+from floodbook.statistics.uncertainty.fiducial import FiducialCurve
 from floodbook.statistics.uncertainty.fiducial_tables import TABULATED
+from floodbook.statistics.uncertainty.history import History
+from floodbook.statistics.uncertainty.observations import Observations
+from floodbook.statistics.uncertainty.possible_samples import possible_draws
+from floodbook.statistics.uncertainty.priors import Prior
 from floodbook.statistics.uncertainty.scores import SCORES
+from floodbook.statistics.uncertainty.weighting import Mixture, WeightedFamily
+from floodbook.statistics.uncertainty.zeros import flowing_shares, with_zeros
 
 POOL = ("gev", "glo", "gno", "pe3", "lp3")
 ADOPTABLE = TABULATED
 """The families that `families` may name: every L-moment fit with two or three parameters."""
 
-# Why a family is left out.
-TOO_FEW_PEAKS = "too_few_peaks"
-NO_SPREAD = "no_spread"
-NO_LOGARITHMS = "no_logarithms"
-SKEW_OUT_OF_RANGE = "skew_out_of_range"
-DISTORTED_BY_LOW_PEAKS = "distorted_by_low_peaks"
-RUNAWAY_TAIL = "runaway_tail"
-
-# Three peaks are fitted exactly by three parameters, which leaves nothing to judge the fit by.
-FEWEST_TO_FIT = 4
-# A family that cannot make most of its draws as negatively skewed as the record does not describe it. At the
-# other extreme it stays, with the count reported: losing the heavy tails there would narrow the limits.
-MOST_CLAMPED_SHARE = 0.5
-# A few tiny peaks bend a fit to logarithms until it tops out under the largest flood. Below this
-# L-skewness of the logarithms that befell 64 of 70 real gauges; in the next tenth, 44 of 108.
-LEAST_LOG_L_SKEWNESS = -0.3
-# Many low years and a few floods send it the other way: at one gauge to 368 times the others' 100-year
-# flood. Beyond this multiple it would be most of the mean by itself.
-RUNAWAY_MULTIPLE = 5.0
-RUNAWAY_CHANCE = 0.01
-
-# Equal shares leave the limits too low on GLO-like rivers, the more so the longer the record. So the GLO
-# gains up to one share for each so many years. The three values were tuned by simulation on records of 20 to
-# 100 years, for the best worst-case cover with limits under a tenth wider (tests/benchmarks/calibration.py).
-YEARS_PER_GLO_SHARE = 15
-MOST_YEARS_OF_LEAN = 100
-LEAN_STEEPNESS = 9.0
+# History that moves less than the first share of the weight says nothing, and is ignored. Without a prior,
+# the best estimate passes from the mean of the fits to the median as that share rises to the second.
+WEIGHT_MOVED = (0.002, 0.1)
 
 _BRACKETS = SCORES[::5]
 
 
-class NoFamilyFitsError(ValueError):
-    """None of the families can be fitted. `left_out` holds each one's reason code."""
-
-    def __init__(self, left_out: dict[str, str]) -> None:
-        super().__init__(left_out)
-        self.left_out = left_out
-
-
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """An UncertainCurve of the `members`, each of which is one too.
+    """An UncertainCurve of the years with flow. `annual` is the curve of all years."""
 
-    `shares` is each member's part of the draws, and `left_out` maps the other families to reason codes.
-    """
+    families: Families
+    prior: Prior | None = None
+    observations: Observations | None = None
 
-    members: dict[str, FiducialCurve]
-    shares: dict[str, float]
-    left_out: dict[str, str]
+    @property
+    def members(self) -> dict[str, FiducialCurve]:
+        """Each family's L-moment fit to the sample, with its draws unweighted."""
+        return self.families.members
+
+    @property
+    def left_out(self) -> dict[str, str]:
+        return self.families.left_out
 
     @property
     def draws(self) -> int:
-        return sum(member.clamped.size for member in self.members.values())
+        return sum(member.shape.size for member in self.members.values())
+
+    @property
+    def effective_draws(self) -> float:
+        """How many independent and equally likely draws the weighted ones are worth."""
+        return self._mixture.effective_draws
 
     @property
     def failed_draws(self) -> int:
         """How many of the draws could not match the record's L-skewness, and keep the nearest shape."""
         return sum(int(member.clamped.sum()) for member in self.members.values())
 
+    @cached_property
+    def annual(self) -> UncertainCurve:
+        return self._with_dry_years(self, self._mixture)
+
+    def alone(self, family: str) -> UncertainCurve:
+        """The curve of all years under one of the members, with the same evidence."""
+        mixture = Mixture([self._weighted[family]], [1.0])
+        return self._with_dry_years(_Blend({self.members[family]: 1.0}, mixture, self._median_part), mixture)
+
+    def with_prior(self, prior: Prior | None) -> Self:
+        return replace(self, prior=prior)
+
+    def ratio_draws(self, count: int = 500) -> tuple[Floats, Floats]:
+        """Equally likely draws of x = logit(L-CV) and y = atanh(L-skewness)."""
+        evenly = ((np.arange(count) + 0.5) * self.draws / count).astype(np.intp)
+        x, y = np.hstack([part.ratios for part in self._mixture.parts])[:, evenly]
+        return x, y
+
     def quantile(self, chance: Floats) -> Floats:
-        mean: Floats = np.mean([member.quantile(chance) for member in self.members.values()], axis=0)
-        return mean
+        return self._curve.quantile(chance)
+
+    def exceedance(self, discharge: Floats) -> Floats:
+        return self._curve.exceedance(discharge)
+
+    def quantile_draws(self, chance: Floats) -> Floats:
+        return self._mixture.quantile_draws(chance)
+
+    def exceedance_draws(self, discharge: Floats) -> Floats:
+        return self._mixture.exceedance_draws(discharge)
+
+    @cached_property
+    def _curve(self) -> UncertainCurve:
+        fits = {self.members[name]: present for name, present in self.families.presence.items()}
+        return _Blend(fits, self._mixture, self._median_part)
+
+    @cached_property
+    def _mixture(self) -> Mixture:
+        return Mixture(list(self._weighted.values()), [self.families.shares[name] for name in self._weighted])
+
+    @cached_property
+    def _weighted(self) -> dict[str, WeightedFamily]:
+        prior, history = self.prior, self._history if self._weight_moved > WEIGHT_MOVED[0] else None
+
+        def log_weight(draws: FiducialCurve) -> Floats:
+            by_history = history.log_likelihood(draws) if history else np.zeros(draws.shape.size)
+            return by_history + prior.log_density(*draws.ratios) if prior else by_history
+
+        weigh = log_weight if prior or history else None
+        return {name: WeightedFamily(draws, weigh) for name, draws in self._possible.items()}
+
+    @cached_property
+    def _possible(self) -> dict[str, FiducialCurve]:
+        if self.observations is None:
+            return self.members
+        return {name: possible_draws(member, self.observations) for name, member in self.members.items()}
+
+    @cached_property
+    def _history(self) -> History | None:
+        return History.of(self.observations) if self.observations and self.observations.history else None
+
+    @cached_property
+    def _weight_moved(self) -> float:
+        """The share of the weight that the history moves from some draws to others."""
+        if self._history is None:
+            return 0.0
+        logs = np.hstack([self._history.log_likelihood(draws) for draws in self._possible.values()])
+        return float(np.abs(softmax(logs) - 1 / logs.size).sum() / 2)
+
+    @property
+    def _median_part(self) -> float:
+        if self.prior or self.observations is None:
+            return float(bool(self.prior))
+        sample = self.observations.sample
+        widest_range = float((1 - sample.lower / sample.upper).max())
+        return float(np.interp(max(self._weight_moved, widest_range), WEIGHT_MOVED, [0, 1]))
+
+    def _with_dry_years(self, curve: UncertainCurve, mixture: Mixture) -> UncertainCurve:
+        if self.observations is None or not self.observations.dry_years:
+            return curve
+        flowing, dry = len(self.observations.sample), self.observations.dry_years
+        if self._weight_moved <= WEIGHT_MOVED[0]:
+            return with_zeros(curve, flowing, flowing + dry)
+        shares = flowing_shares(flowing, dry, np.hstack([part.unknowns[-1] for part in mixture.parts]))
+        return with_zeros(curve, flowing, flowing + dry, shares)
+
+
+@dataclass(frozen=True, eq=False)
+class _Blend:
+    """A mixture whose best estimate is `median_part` its median, and the rest the weighted mean of `fits`."""
+
+    fits: dict[FiducialCurve, float]
+    mixture: Mixture
+    median_part: float
+
+    def quantile(self, chance: Floats) -> Floats:
+        median = _median(self.quantile_draws(chance)) if self.median_part else np.zeros(chance.shape)
+        if self.median_part == 1:
+            return median
+        mean = np.average([fit.quantile(chance) for fit in self.fits], axis=0, weights=[*self.fits.values()])
+        return np.asarray(mean + self.median_part * (median - mean))
 
     def exceedance(self, discharge: Floats) -> Floats:
         """Zero beyond the flood with a chance of one in a billion."""
+        if self.median_part == 1:
+            return _median(self.exceedance_draws(discharge))
         ends = self.quantile(ndtr(-_BRACKETS[[0, -1]]))
         # Where the curve is level at zero, the chance of exceeding zero is that at the end of the level part.
         targets = np.maximum(discharge, np.finfo(float).tiny)
@@ -96,31 +183,41 @@ class Pool:
         return np.select([discharge < ends[0], discharge >= ends[1]], [1.0, 0.0], ndtr(-score))
 
     def quantile_draws(self, chance: Floats) -> Floats:
-        floods = np.hstack([member.quantile_draws(chance) for member in self.members.values()])
-        return floods.take(self._chosen, axis=1)
+        return self.mixture.quantile_draws(chance)
 
     def exceedance_draws(self, discharge: Floats) -> Floats:
-        chances = np.hstack([member.exceedance_draws(discharge) for member in self.members.values()])
-        return chances.take(self._chosen, axis=1)
-
-    @cached_property
-    def _chosen(self) -> NDArray[np.intp]:
-        """The members' draws, evenly thinned or repeated to their shares, so that all are equally likely."""
-        edges = np.cumsum([0, *(self.shares[name] for name in self.members)])
-        evenly = (np.arange(self.draws) + 0.5) / self.draws
-        return np.interp(evenly, edges, np.linspace(0, self.draws, edges.size)).astype(np.intp)
+        return self.mixture.exceedance_draws(discharge)
 
 
-def pool_from_peaks(peaks: ArrayLike, families: Sequence[str] = POOL) -> Pool:
-    """The pool of one record's positive peaks. Raises NoFamilyFitsError if no family can be fitted."""
+def _median(draws: Floats) -> Floats:
+    """One of the draws, so that the median flood and the median chance are each other's inverse."""
+    middle = (draws.shape[-1] - 1) // 2
+    return np.partition(draws, middle, axis=-1)[:, middle].copy()
+
+
+def pool_from_observations(
+    observations: Observations, families: Sequence[str] = POOL, prior: Prior | None = None
+) -> Pool:
+    """The pool of a record with ranges, history, errors or dry years. Raises as `pooled_curve` does."""
+    return replace(pool_from_peaks(observations.sample.typical(), families, prior), observations=observations)
+
+
+def pool_from_peaks(peaks: ArrayLike, families: Sequence[str] = POOL, prior: Prior | None = None) -> Pool:
+    """The pool of one record's positive peaks. Raises as `pooled_curve` does."""
     values = np.asarray(peaks, dtype=float)
     if values.ndim != 1 or not (np.isfinite(values) & (values > 0)).all():
         raise ValueError("the peaks must be one series of positive numbers; add zeros with `with_zeros`")
-    return pooled_curve(values.size, sample_lmoments(values), sample_lmoments(np.log10(values)), families)
+    return pooled_curve(
+        values.size, sample_lmoments(values), sample_lmoments(np.log10(values)), families, prior
+    )
 
 
 def pooled_curve(
-    n: int, lmoments: LMoments, log_lmoments: LMoments | None, families: Sequence[str] = POOL
+    n: int,
+    lmoments: LMoments,
+    log_lmoments: LMoments | None,
+    families: Sequence[str] = POOL,
+    prior: Prior | None = None,
 ) -> Pool:
     """The pool of a record of n peaks, from their L-moments and, if known, those of their log10.
 
@@ -129,55 +226,4 @@ def pooled_curve(
     """
     if unknown := [name for name in families if name not in ADOPTABLE]:
         raise ValueError(f"no fiducial draws for {', '.join(unknown)}")
-    outcomes = {
-        name: _member(name, n, log_lmoments if DISTRIBUTIONS[name].logarithmic else lmoments)
-        for name in families
-    }
-    members = {name: outcome for name, outcome in outcomes.items() if not isinstance(outcome, str)}
-    left_out = {name: outcome for name, outcome in outcomes.items() if isinstance(outcome, str)}
-    if not members:
-        raise NoFamilyFitsError(left_out)
-    if log_lmoments is not None:
-        left_out |= _misled_by_logarithms(members, log_lmoments)
-    members = {name: member for name, member in members.items() if name not in left_out}
-    weights = dict.fromkeys(members, 1.0)
-    if log_lmoments is not None and {"gev", "glo"} <= members.keys():
-        weights["glo"] += _lean_to_glo(n, float(lmoments.t4 - members["gev"].best.lmoments().t4))
-    return Pool(members, {name: weight / sum(weights.values()) for name, weight in weights.items()}, left_out)
-
-
-def _lean_to_glo(n: int, l_kurtosis_above_gev: float) -> float:
-    """The GLO's extra shares: half the most when the record's L-kurtosis is the GEV's, none well below it."""
-    if np.isnan(l_kurtosis_above_gev):
-        return 0.0
-    evidence = float(expit(LEAN_STEEPNESS * np.sqrt(n) * l_kurtosis_above_gev))
-    return evidence * min(n, MOST_YEARS_OF_LEAN) / YEARS_PER_GLO_SHARE
-
-
-def _misled_by_logarithms(members: dict[str, FiducialCurve], log_lmoments: LMoments) -> dict[str, str]:
-    """The fits to logarithms that should leave, with reasons. One that was asked for alone stays."""
-    plain = [member for member in members.values() if not member.best.logarithmic]
-    logarithmic = {name: member for name, member in members.items() if member.best.logarithmic}
-    if not (plain and logarithmic):
-        return {}
-    if log_lmoments.t3 < LEAST_LOG_L_SKEWNESS:
-        return dict.fromkeys(logarithmic, DISTORTED_BY_LOW_PEAKS)
-    chance = np.array([RUNAWAY_CHANCE])
-    limit = RUNAWAY_MULTIPLE * np.mean([member.quantile(chance) for member in plain])
-    return {name: RUNAWAY_TAIL for name, member in logarithmic.items() if member.quantile(chance) > limit}
-
-
-def _member(name: str, n: int, lmoments: LMoments | None) -> FiducialCurve | str:
-    """The family's curve, or the reason that there is none."""
-    if lmoments is None:
-        return NO_LOGARITHMS
-    if n < FEWEST_TO_FIT:
-        return TOO_FEW_PEAKS
-    if not lmoments.l2 > 0:
-        return NO_SPREAD
-    best = DISTRIBUTIONS[name].from_lmoments(lmoments)
-    if not best.exists:
-        return SKEW_OUT_OF_RANGE
-    curve = fiducial_curve(best, n, lmoments)
-    beyond = best.parameter_count == 3 and lmoments.t3 < 0 and curve.clamped.mean() > MOST_CLAMPED_SHARE
-    return SKEW_OUT_OF_RANGE if beyond else curve
+    return Pool(fit_families(n, lmoments, log_lmoments, families), prior)

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import betaincinv, ndtr
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.uncertainty.curve import UncertainCurve, draw_count
@@ -16,6 +17,7 @@ from floodbook.statistics.uncertainty.scores import CHANCES, locate
 # Half a year added to each kind: the Jeffreys prior, whose limits for a proportion are well calibrated.
 PRIOR_YEARS = 0.5
 SEED = 1969
+_SHARE_SCORES = np.linspace(-6, 6, 49)
 
 
 def conditional_chance(chance: ArrayLike, positive_years: int, all_years: int) -> Floats:
@@ -23,34 +25,46 @@ def conditional_chance(chance: ArrayLike, positive_years: int, all_years: int) -
     return np.minimum(np.asarray(chance, dtype=float) * (all_years / positive_years), 1.0)
 
 
-def with_zeros(curve: UncertainCurve, positive_years: int, all_years: int) -> UncertainCurve:
-    """The curve of all years, from the curve of the years with flow. Without zeros it is that curve."""
+def flowing_shares(positive_years: int, zero_years: int, scores: Floats) -> Floats:
+    """The share of years with flow at each normal score of its uncertainty: 1, if no year was dry."""
+    if not zero_years:
+        return np.ones(scores.shape)
+    shares = betaincinv(positive_years + PRIOR_YEARS, zero_years + PRIOR_YEARS, ndtr(_SHARE_SCORES))
+    return np.interp(scores, _SHARE_SCORES, shares)
+
+
+def with_zeros(
+    curve: UncertainCurve, positive_years: int, all_years: int, shares: Floats | None = None
+) -> UncertainCurve:
+    """The curve of all years, from the curve of the years with flow. Without zeros it is that curve.
+
+    `shares` holds each draw's share of years with flow, where more than these years speak of it.
+    """
     if not 0 < positive_years <= all_years:
         raise ValueError(f"{positive_years} years with flow cannot be among {all_years}")
     if positive_years == all_years:
         return curve
-    draws = draw_count(curve)
-    zero_years = all_years - positive_years
-    rng = np.random.default_rng(SEED)
-    shares = rng.beta(positive_years + PRIOR_YEARS, zero_years + PRIOR_YEARS, size=(draws,))
-    return _WithZeros(curve, positive_years, all_years, shares)
+    if shares is not None:
+        return _WithZeros(curve, float(np.median(shares)), shares)
+    counts = positive_years + PRIOR_YEARS, all_years - positive_years + PRIOR_YEARS
+    shares = np.random.default_rng(SEED).beta(*counts, size=(draw_count(curve),))
+    return _WithZeros(curve, positive_years / all_years, shares)
 
 
 @dataclass(frozen=True, eq=False)
 class _WithZeros:
     flowing: UncertainCurve
-    positive_years: int
-    all_years: int
+    share: float
     share_draws: Floats
 
     def quantile(self, chance: Floats) -> Floats:
-        conditional = conditional_chance(chance, self.positive_years, self.all_years)
+        conditional = chance / self.share
         flood = np.zeros(conditional.shape)
         flood[conditional < 1] = self.flowing.quantile(conditional[conditional < 1])
         return flood
 
     def exceedance(self, discharge: Floats) -> Floats:
-        return self.flowing.exceedance(discharge) * (self.positive_years / self.all_years)
+        return self.flowing.exceedance(discharge) * self.share
 
     def quantile_draws(self, chance: Floats) -> Floats:
         # Each draw needs its own conditional chance, so it is read between nodes that all draws share.

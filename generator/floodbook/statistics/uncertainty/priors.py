@@ -1,0 +1,54 @@
+"""Priors on a river's L-moment ratios, at x = logit(L-CV) and y = atanh(L-skewness)."""
+
+from dataclasses import dataclass
+from math import lgamma, log, pi
+from typing import Protocol
+
+import numpy as np
+
+from floodbook.statistics.arrays import Floats
+
+
+class Prior(Protocol):
+    """What is believed of the curve of the years with flow, before the record is seen."""
+
+    def log_density(self, x: Floats, y: Floats) -> Floats:
+        """The logarithm of the weight of a curve at (x, y)."""
+
+
+@dataclass(frozen=True)
+class SkewnessPrior:
+    """Student's t on y, about `intercept + slope * x`. It says nothing of the L-CV."""
+
+    intercept: float
+    slope: float
+    scale: float
+    degrees: float = 8
+
+    def log_density(self, x: Floats, y: Floats) -> Floats:
+        nu, distance = self.degrees, (y - self.intercept - self.slope * x) / self.scale
+        height = lgamma((nu + 1) / 2) - lgamma(nu / 2) - log(nu * pi * self.scale**2) / 2
+        return height - (nu + 1) / 2 * np.log1p(distance**2 / nu)
+
+
+@dataclass(frozen=True)
+class StudentPrior:
+    """A bivariate Student's t about (x, y). The scales and the correlation are those of its scale matrix."""
+
+    x: float
+    y: float
+    x_scale: float
+    y_scale: float
+    correlation: float
+    degrees: float = 8
+
+    def log_density(self, x: Floats, y: Floats) -> Floats:
+        u, v, unexplained = (x - self.x) / self.x_scale, (y - self.y) / self.y_scale, 1 - self.correlation**2
+        squared = u**2 + (v - self.correlation * u) ** 2 / unexplained
+        height = -log(2 * pi * self.x_scale * self.y_scale) - log(unexplained) / 2
+        return height - (self.degrees + 2) / 2 * np.log1p(squared / self.degrees)
+
+
+# Rivers in general: more variable ones are more skewed. It is about twice as wide as the scatter between the
+# gauges of one network, and centred on a heavier tail than theirs (tests/benchmarks/split_sample.py).
+GENERAL = SkewnessPrior(intercept=0.57, slope=0.22, scale=0.3)
