@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from floodbook.errors import InputError
 from floodbook.frozen import Frozen
+from floodbook.records.neighbourhood import Neighbourhood
 from floodbook.records.record import Record
 from floodbook.records.settings import StationSettings
 
@@ -17,10 +18,10 @@ class Input(Frozen):
 
 
 class Station(Frozen):
-    """A station, complete in itself: it holds no absolute path and nothing of any other station.
+    """A station, complete in itself: it holds no absolute path, and of other stations only what they lend.
 
-    `record` is None where the station is known only from `settings.published`. `origin` is the file to
-    name in an error about the settings. `slug` is the station's folder in the site.
+    `record` is None where the station is known only from `settings.published`, or has no gauge. `origin` is
+    the file to name in an error about the settings. `slug` is the station's folder in the site.
     """
 
     id: str
@@ -31,6 +32,7 @@ class Station(Frozen):
     settings: StationSettings
     record: Record | None
     inputs: tuple[Input, ...] = ()
+    neighbourhood: Neighbourhood | None = None
 
     @property
     def digest(self) -> str:
