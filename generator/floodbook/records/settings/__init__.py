@@ -4,6 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from floodbook.records.settings.neighbours import Neighbours
 from floodbook.records.settings.published import Published as Published
 from floodbook.records.settings.published import PublishedFit as PublishedFit
 from floodbook.records.settings.published import PublishedStatistics as PublishedStatistics
@@ -30,6 +31,7 @@ class Analysis(Table):
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
     plotting_position: Literal["weibull", "gringorten", "cunnane"] = "cunnane"
     adopt: str | None = None
+    neighbours: Neighbours = "none"
 
 
 class Capacity(Sourced):
@@ -86,6 +88,11 @@ class StationSettings(Table):
     country: str | None = None
     latitude: Annotated[float, Field(ge=-90, le=90)] | None = None
     longitude: Annotated[float, Field(ge=-180, le=180)] | None = None
+    easting: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
+    northing: Annotated[float, Field(ge=-1e9, le=1e9)] | None = None
+    # The Amazon drains about 7 million.
+    area_km2: Annotated[float, Field(gt=0, le=1e7)] | None = None
+    descriptors: dict[str, float] = {}
     source: str | None = None
     record: RecordSettings = RecordSettings()
     standard: Standard = Standard()
