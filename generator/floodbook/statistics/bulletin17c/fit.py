@@ -1,6 +1,7 @@
 """A Bulletin 17C fit: low outliers, expected moments, skew weighting and limits."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -16,8 +17,11 @@ from floodbook.statistics.bulletin17c.sampling_error import (
     bulletin17b_skew_mse,
     censored_skew_mse,
     moment_errors,
+    skew_response,
 )
 from floodbook.statistics.bulletin17c.years import FloodYears
+
+SkewWeighting = Literal["inv", "hwn"]
 
 # Three moments need three peaks, and the skew's small-sample correction is over 2 with fewer than five.
 MIN_EXACT_PEAKS = 5
@@ -60,11 +64,13 @@ def fit_ema(
     regional_skew: float | None = None,
     regional_skew_mse: float | None = None,
     regional_only: bool = False,
+    weighting: SkewWeighting = "inv",
     low_outlier_threshold: float | None = None,
 ) -> EmaFit:
     """Fit log-Pearson III, or raise `EmaError`.
 
     With `regional_skew` and `regional_skew_mse` the skew is weighted, and otherwise it is the station's.
+    The weights are the inverse errors ("inv"), or those corrected for censoring ("hwn": `skew_response`).
     `regional_only` adopts the regional skew alone and carries its error into the limits; an error of 0
     also adopts it, as if it were certain. Without `low_outlier_threshold` the Multiple Grubbs-Beck test
     sets one. Zeros are always low outliers, so a threshold of 0 censors them alone.
@@ -82,7 +88,10 @@ def fit_ema(
     moments = station = expected_moments(sample)
     station_mse = model.skew_mse(moment_errors(perception, *station[:, None]), station[2:])
     if regional_skew is not None:
-        moments = expected_moments(sample, regional_skew, model.regional_weight(station_mse).item())
+        # PeakFQ corrects the weight in the fit alone: the limits use the inverse errors either way.
+        response = skew_response(perception, station) if weighting == "hwn" else 1.0
+        weight = model.regional_weight(response * station_mse).item()
+        moments = expected_moments(sample, regional_skew, weight)
     mu, sigma, gamma = moments.tolist()
     if gamma > RUNAWAY_SKEW and np.isinf(years.upper).any():
         raise EmaError("open_interval")

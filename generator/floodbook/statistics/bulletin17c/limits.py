@@ -42,14 +42,21 @@ STUDENT_DEGREE = 7
 
 
 class EmaCurve:
-    """The fitted curve, with its confidence distribution as draws: an `UncertainCurve`."""
+    """The fitted curve, with its confidence distribution as draws: an `UncertainCurve`.
+
+    `approximate` says that censoring left a quadrature unable to reproduce the moments' covariance.
+    """
 
     def __init__(self, moments: Floats, errors_under: ErrorsUnder) -> None:
         """`errors_under(mu, sigma, gamma)` gives the fit's sampling errors under a batch of true curves."""
         self._best = LogPearson3(*moments)
-        weight, fits = _likely_fits(Pearson3(*moments[:, None]), errors_under)
+        truth = Pearson3(*moments[:, None])
+        errors = errors_under(truth.mu, truth.sigma, truth.gamma)
+        weight, fits = _likely_fits(truth, errors)
         self._weight, self._fits = weight[0], fits.indexed(0)
-        self._log_flood, self._error, self._slope, self._degrees = self._tabulate(errors_under)
+        refit_errors = errors_under(self._fits.mu, self._fits.sigma, self._fits.gamma)
+        self.approximate = not (errors.matched.all() and refit_errors.matched.all())
+        self._log_flood, self._error, self._slope, self._degrees = self._tabulate(refit_errors)
         if self._slope[RARE].min() < MIN_RARE_SLOPE:
             raise EmaError("unbounded_variance")
 
@@ -80,11 +87,11 @@ class EmaCurve:
         start, end = table[row, draws], table[row + 1, draws]
         return np.asarray(ndtr(-SCORES[row] - np.diff(SCORES)[row] * (logs - start) / (end - start)))
 
-    def _tabulate(self, errors_under: ErrorsUnder) -> tuple[Floats, Floats, Floats, Floats]:
+    def _tabulate(self, refit_errors: MomentErrors) -> tuple[Floats, Floats, Floats, Floats]:
         """Columns of y, s, b and the degrees of freedom, with a row for each score."""
         probability = ndtr(SCORES)[:, None]
         floods = self._fits.quantile(probability)
-        refit_weight, refits = _likely_fits(self._fits, errors_under)
+        refit_weight, refits = _likely_fits(self._fits, refit_errors)
         refloods = refits.quantile(probability[:, None])
         errors = np.sqrt(weighted_covariance(refloods, refloods, refit_weight))
         variance = weighted_covariance(floods, floods, self._weight)[:, None]
@@ -109,9 +116,9 @@ class EmaCurve:
         return table + rise
 
 
-def _likely_fits(truth: Pearson3, errors_under: ErrorsUnder) -> tuple[Floats, Pearson3]:
+def _likely_fits(truth: Pearson3, errors: MomentErrors) -> tuple[Floats, Pearson3]:
     """For each true curve, eight weights and curves that stand for the fits that samples of it would give."""
-    weight, mean, variance, skew = errors_under(truth.mu, truth.sigma, truth.gamma).nodes()
+    weight, mean, variance, skew = errors.nodes()
     each = truth.indexed(np.s_[:, None])
     return weight, Pearson3(each.mu + each.sigma * mean, each.sigma * np.sqrt(variance), each.gamma + skew)
 

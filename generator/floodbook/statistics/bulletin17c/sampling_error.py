@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c.failure import EmaError
@@ -19,6 +20,8 @@ COVARIANCE_SKEW_LIMIT = 1.41
 CONVERSION_SKEW_LIMIT = 1.5
 # PeakFQ calibrates the skew's error on a complete record of at most this many years.
 MAX_CALIBRATION_YEARS = 150
+# Nearer to zero than this station skew, PeakFQ's two weightings are the same.
+MIN_HWN_SKEW = 0.04
 DIFFERENCE_STEP = 1e-4
 # The corners of a cube: which of its two nodes each of three independent errors takes.
 CORNERS = np.array(list(product([-1.0, 1.0], repeat=3))).T
@@ -39,11 +42,13 @@ class MomentErrors:
 
     The first of those drives the variance and is gamma distributed; the others are normal.
     `variance` has a column for the first, `mean` for the first two and `skew` for all three.
+    `matched` is false where no such errors give the covariance that was wanted, and these are the nearest.
     """
 
     variance: Floats
     mean: Floats
     skew: Floats
+    matched: NDArray[np.bool_]
 
     def nodes(self) -> tuple[Floats, Floats, Floats, Floats]:
         """The weights, means, variances and skew errors of Gauss's rule with two nodes for each error."""
@@ -82,6 +87,25 @@ def moment_errors(perception: Perception, mu: Floats, sigma: Floats, gamma: Floa
     return _match(_raw_covariance(lower, upper, perception.count, limited[:, None]), gamma)
 
 
+def skew_response(perception: Perception, moments: Floats) -> float:
+    """The share of a change in the true skew that the measured floods pass on to one step of the algorithm.
+
+    The rest comes back through the censored years, whose expected values assume the last step's skew. So
+    a regional skew that is mixed in at every step counts for more than its weight, unless that weight is
+    scaled by this share. It is the determinant ratio of Schwarz's weighting, HWN in PeakFQ 7.5:
+    det(A) / det(A without the skew's row and column), where A = (I - D / n) R, with D as in
+    `_raw_covariance` and R the derivative of the raw moments by the mean, variance and skew.
+    """
+    mu, sigma, gamma = moments
+    if abs(gamma) < MIN_HWN_SKEW:
+        return 1.0
+    lower, upper = ((end[None] - mu) / sigma for end in (perception.lower, perception.upper))
+    feedback = _tails(lower, upper, perception.count, np.array([[gamma]]))[2][0]
+    raw_by_central = np.array([[1, 0, 0], [0, 1, 0], [3, 1.5 * gamma, 1]])
+    response = (np.eye(3) - feedback / perception.count.sum()) @ raw_by_central
+    return float(np.linalg.det(response) / np.linalg.det(response[:2, :2]))
+
+
 def _raw_covariance(lower: Floats, upper: Floats, count: Floats, skew: Floats) -> Floats:
     """The first-order covariance of the fitted E[Z], E[Z^2] and E[Z^3], shape (batch, 3, 3).
 
@@ -89,6 +113,22 @@ def _raw_covariance(lower: Floats, upper: Floats, count: Floats, skew: Floats) -
     With C the covariance of the sum of those terms, and D its derivative with respect to the moments
     that the expectations assume, the covariance is (n I - D)^-1 C (n I - D)^-T.
     """
+    tail_years, tails, feedback = _tails(lower, upper, count, skew)
+    years = count.sum()
+    measured = (partial_moments(lower, upper, skew, 6) @ count).T
+    powers = np.arange(1, 4)
+    expected = np.hstack([np.zeros_like(skew), np.ones_like(skew), skew])
+    spread = (
+        measured[:, powers[:, None] + powers]
+        + np.einsum("ibt,jbt,bt->bij", tails, tails, tail_years)
+        - years * expected[:, :, None] * expected[:, None, :]
+    )
+    gain = np.linalg.pinv(years * np.eye(3) - feedback)
+    return np.asarray(gain @ spread @ gain.transpose(0, 2, 1))
+
+
+def _tails(lower: Floats, upper: Floats, count: Floats, skew: Floats) -> tuple[Floats, Floats, Floats]:
+    """The years expected in each unmeasured tail, its three raw moments, and D of `_raw_covariance`."""
     tail_from = np.hstack([np.full_like(lower, -np.inf), upper])
     tail_to = np.hstack([lower, np.full_like(upper, np.inf)])
     tail_years = partial_moments(tail_from, tail_to, skew, 0)[0] * np.tile(count, 2)
@@ -104,18 +144,7 @@ def _raw_covariance(lower: Floats, upper: Floats, count: Floats, skew: Floats) -
     x1, x2, x3 = deviation * z1, deviation**2 * z2, deviation**3 * z3
     tails = np.stack([mean + x1, mean**2 + 2 * mean * x1 + x2, mean**3 + 3 * mean * (mean * x1 + x2) + x3])
     slopes = (tails[:, 1:4] - tails[:, 4:]) / (2 * DIFFERENCE_STEP)
-
-    years = count.sum()
-    measured = (partial_moments(lower, upper, skew, 6) @ count).T
-    powers = np.arange(1, 4)
-    expected = np.hstack([np.zeros_like(skew), np.ones_like(skew), skew])
-    spread = (
-        measured[:, powers[:, None] + powers]
-        + np.einsum("ibt,jbt,bt->bij", tails[:, 0], tails[:, 0], tail_years)
-        - years * expected[:, :, None] * expected[:, None, :]
-    )
-    gain = np.linalg.pinv(years * np.eye(3) - np.einsum("ijbt,bt->bij", slopes, tail_years))
-    return np.asarray(gain @ spread @ gain.transpose(0, 2, 1))
+    return tail_years, tails[:, 0], np.einsum("ijbt,bt->bij", slopes, tail_years)
 
 
 def _match(raw: Floats, skew: Floats) -> MomentErrors:
@@ -148,7 +177,7 @@ def _match(raw: Floats, skew: Floats) -> MomentErrors:
     explained = fixed + _combine(shared, unit) * v**1.5
     remainder = raw[:, 2, 2] - weighted_covariance(explained, explained, weight)
     own = np.sqrt(np.maximum(remainder, 0) / np.sum(weight * v**3, axis=1))
-    return MomentErrors(variance, mean, np.column_stack([shared, own]))
+    return MomentErrors(variance, mean, np.column_stack([shared, own]), remainder >= 0)
 
 
 def weighted_covariance(first: Floats, second: Floats, weight: Floats) -> Floats:
