@@ -4,6 +4,8 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
+from floodbook.records.messages import quoted
+
 # One foot is 0.3048 m exactly, and one megalitre a day is 1,000 m3 in 86,400 s.
 CUBIC_METRES_A_SECOND = {"m3/s": 1.0, "cfs": 0.3048**3, "ML/day": 1 / 86.4, "L/s": 0.001}
 KNOWN_UNITS = "m3/s, cumecs, cfs, cusecs, lakh cusecs, ML/day or L/s"
@@ -36,6 +38,11 @@ _UNIT = re.compile(
 )
 _FOREIGN = re.compile(
     r"[\w)]{2} ?/ ?(?:s|sec|min|h|hr|hour|d|day|month|km2)\b|\bl/|\b(?:m3|ml|gl|mm|mcm|maf|tmc|mgd|gpm)\b"
+)
+_VOLUME = re.compile(
+    r"(?<![^\W_])(?:[mb]cm|maf|taf|tmc(?: ?ft)?|mcft|[hkm]?m\^?3|gl|ml|af|ac(?:re)?[ .-]*(?:ft|feet|foot)"
+    r"|ha[ .-]?m|cu(?:bic)?\.? ?(?:m|met(?:er|re)s?|ft|feet)|(?:mega|giga)?lit(?:re|er)s?|gallons?)"
+    r"(?![^\W_]| ?/| per )"
 )
 _LONE_MULTIPLE = re.compile(
     rf"(?:(?<![^\W_])[x\u00d7] ?|\bin |\()({_MULTIPLE})(?![^\W_])|\b(lakhs?|lacs|thousands|millions|'000)\b"
@@ -94,6 +101,23 @@ def find_unit(heading: str) -> tuple[Unit | None, str]:
 def names_foreign_unit(heading: str) -> bool:
     """Whether a heading gives a unit that is none of ours, such as m3/h."""
     return find_unit(heading)[0] is None and _FOREIGN.search(_plain(heading)) is not None
+
+
+def names_volume(text: str) -> bool:
+    """Whether a heading or cell gives a unit of volume, such as MCM or acre-feet, and none of discharge."""
+    return find_unit(text)[0] is None and _VOLUME.search(_plain(text)) is not None
+
+
+def names_multiple(text: str) -> bool:
+    """Whether the whole of `text` is a multiple, such as lakh."""
+    return re.fullmatch(_MULTIPLE, _plain(text)) is not None
+
+
+def unit_problem(text: str) -> str:
+    """Why `text` cannot be a discharge's unit. The remedy never invites a new name for the same number."""
+    if names_volume(text):
+        return f"{quoted(text)} is a volume, not a discharge. Give the flow, or remove the entry."
+    return f"{quoted(text)} is not a known unit. Correct it, or convert the figures to {KNOWN_UNITS}."
 
 
 def find_multiple(heading: str) -> float:

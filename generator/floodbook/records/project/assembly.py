@@ -1,13 +1,14 @@
 """A `Station` from its record and the layers of settings that apply to it."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 from floodbook.errors import InputError
 from floodbook.records.project.checks import faults_against, faults_in
-from floodbook.records.project.implied_units import state_units
+from floodbook.records.project.implied_units import in_record_unit, state_units
+from floodbook.records.project.layer import Fault, Layer
 from floodbook.records.project.slugs import slugs_for
-from floodbook.records.project.toml_file import Key, Layer
 from floodbook.records.record import Record
 from floodbook.records.settings import RecordSettings, StationSettings
 from floodbook.records.station import Input, Station
@@ -17,13 +18,13 @@ _FROM_RECORD = ("name", "river", "latitude", "longitude")
 
 
 def merged(layers: Iterable[Layer]) -> dict[str, Any]:
-    """Later layers win key by key. Thresholds add up, and intervals and exclusions do so year by year."""
+    """Later layers win key by key. Thresholds and answers add up, as do intervals and exclusions by year."""
     values: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.values.items():
             if isinstance(value, dict):
                 values[key] = values.get(key, {}) | value
-            elif key in ("thresholds", "intervals", "excluded"):
+            elif key in ("thresholds", "intervals", "excluded", "answers"):
                 years = {table.get("year") for table in value} - {None}
                 earlier = [table for table in values.get(key, ()) if table.get("year") not in years]
                 values[key] = [*earlier, *map(dict, value)]
@@ -46,12 +47,14 @@ def check_layer(layer: Layer) -> Layer:
 def assemble(
     station_id: str, record: Record | None, layers: Sequence[Layer], origin: str, data: Input | None = None
 ) -> Station:
-    values = merged(layers)
+    layers = [in_record_unit(layer, record and record.unit_label) for layer in layers]
+    # An address may hold a key, and says nothing about the floods.
+    values = {key: value for key, value in merged(layers).items() if key != "download"}
     if record:
         record = record.with_notes(note for layer in layers for note in layer.notes)
         values = {key: value for key in _FROM_RECORD if (value := getattr(record, key)) is not None} | values
     if record and record.reading.other_unit:
-        notes, faults = state_units(values, record)
+        notes, faults = state_units(values, record, {key for layer in layers for key in layer.units})
         _refuse(faults, layers, origin)
         record = record.with_notes(notes)
     settings = StationSettings(**values)
@@ -72,10 +75,12 @@ def assemble(
     )
 
 
-def _refuse(faults: Sequence[tuple[Key, str]], layers: Sequence[Layer], origin: str) -> None:
-    def place(key: Key) -> str:
-        stating = [layer for layer in layers if key[0] in layer.values and layer.input.name]
-        return stating[-1].place(key) if stating else origin
-
+def _refuse(faults: Sequence[Fault], layers: Sequence[Layer], origin: str) -> None:
+    """Each fault is laid to the last file that states its key."""
+    suspects = [Layer({}, Input(name=origin, sha256="")), *(layer for layer in layers if layer.input.name)]
+    by_layer = defaultdict(list)
+    for key, fault in faults:
+        stating = (at for at, layer in enumerate(suspects) if key[0] in layer.values)
+        by_layer[max(stating, default=0)].append((key, fault))
     if faults:
-        raise InputError(*(f"{place(key)}: {fault}" for key, fault in faults))
+        raise InputError.joining(suspects[at].error(own) for at, own in by_layer.items())

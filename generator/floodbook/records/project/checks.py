@@ -5,31 +5,33 @@ from collections.abc import Iterator
 from datetime import date
 
 from floodbook.records.messages import quoted
-from floodbook.records.project.toml_file import Key
+from floodbook.records.project.layer import Fault, tables_in
+from floodbook.records.project.storage import FLOW_ONLY, names_storage
 from floodbook.records.record import Record
-from floodbook.records.settings import Published, Sourced, StationSettings
-from floodbook.records.units import KNOWN_UNITS, parse_unit
+from floodbook.records.settings import Published, StationSettings
+from floodbook.records.units import parse_unit, unit_problem
 
-Faults = Iterator[tuple[Key, str]]
-SOURCED_LISTS = ("capacities", "intervals", "thresholds", "documented_floods")
-
-
-def sourced_tables(settings: StationSettings) -> Iterator[tuple[Key, Sourced]]:
-    for name in SOURCED_LISTS:
-        yield from (((name, index), table) for index, table in enumerate(getattr(settings, name)))
-    if settings.flood_classes:
-        yield ("flood_classes",), settings.flood_classes
+Faults = Iterator[Fault]
+# Each of the first kind is fitted or drawn by itself. The others describe years, of which there may be many.
+_MOST_ENTRIES, _MOST_YEARLY_ENTRIES = 100, 1000
+_YEARLY = ("intervals", "thresholds", "excluded", "documented_floods", "historic_years", "descriptors")
+_LONGEST_NAME = 500
+_NAMES = ("name", "label", "river", "country")
+# No river's logarithms are skewed beyond 3, nor known so poorly.
+_LARGEST_SKEW, _LARGEST_SKEW_MSE = 10, 1e10
 
 
 def faults_in(settings: StationSettings) -> Faults:
-    units = [(key, table.unit) for key, table in sourced_tables(settings)]
-    units += [
-        (("record",), settings.record.unit),
-        (("published",), settings.published.unit if settings.published else None),
-    ]
-    for key, unit in units:
-        if unit is not None and not parse_unit(unit):
-            yield (*key, "unit"), f"{quoted(unit)} is not a known unit. Use {KNOWN_UNITS}."
+    if faults := list(_faults_of_any_table(settings)):
+        yield from faults
+        return
+    for index, capacity in enumerate(settings.capacities):
+        if not capacity.unit and names_storage(capacity.label):
+            yield (
+                ("capacities", index, "label"),
+                f"{quoted(capacity.label)} reads as a volume or a power. {FLOW_ONLY} "
+                "Remove this table or, if it is a flow, add its `unit`.",
+            )
     for index, interval in enumerate(settings.intervals):
         if interval.lower > interval.upper:
             yield ("intervals", index, "lower"), "`lower` is above `upper`. Swap them."
@@ -56,6 +58,10 @@ def faults_in(settings: StationSettings) -> Faults:
             ("bulletin17c", "regional_skew_only"),
             "there is no `regional_skew`. Add it, or remove this key.",
         )
+    if fit and abs(fit.regional_skew or 0) > _LARGEST_SKEW:
+        yield ("bulletin17c", "regional_skew"), "the regional skew is beyond any river's. Correct it."
+    if fit and (fit.regional_skew_mse or 0) > _LARGEST_SKEW_MSE:
+        yield ("bulletin17c", "regional_skew_mse"), "the regional skew's error is too large. Correct it."
     if (classes := settings.flood_classes) and not 0 < len(classes.starts) == len(
         set(classes.starts.values())
     ):
@@ -68,6 +74,18 @@ def faults_in(settings: StationSettings) -> Faults:
         yield ("analysis", "return_periods"), "a return period appears twice. Keep one."
     if settings.published:
         yield from _faults_in_study(settings.published)
+
+
+def _faults_of_any_table(settings: StationSettings) -> Faults:
+    for key, table, _ in tables_in(settings.model_dump(exclude_unset=True), StationSettings):
+        for name, value in table.items():
+            most = _MOST_YEARLY_ENTRIES if name in _YEARLY else _MOST_ENTRIES
+            if name == "unit" and value is not None and not parse_unit(value[:_LONGEST_NAME]):
+                yield (*key, name), unit_problem(value[:_LONGEST_NAME])
+            elif name in _NAMES and len(value or "") > _LONGEST_NAME:
+                yield (*key, name), f"`{name}` is over {_LONGEST_NAME} characters long. Shorten it."
+            elif isinstance(value, tuple | dict) and len(value) > most:
+                yield (*key, name), f"`{name}` has {len(value):,} entries. Keep at most {most:,}."
 
 
 def _faults_in_study(study: Published) -> Faults:

@@ -13,9 +13,10 @@ from floodbook.records.messages import listed, quoted
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer
 from floodbook.records.project.files import PROJECT_FILE, STATION_FILE, Tree, printable
+from floodbook.records.project.layer import Layer
 from floodbook.records.project.loader import Loader, Outcome
 from floodbook.records.project.slugs import slugs_for
-from floodbook.records.project.toml_file import Layer, read_toml
+from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import record_from_series
 from floodbook.records.settings import NO_SETTINGS, ProjectSettings, RecordSettings
 from floodbook.records.station import Gap, Input, Station, error_of

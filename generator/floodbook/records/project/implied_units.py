@@ -1,18 +1,22 @@
 """Discharges "in the record's unit", where the file has two: lakh cusecs and cusecs, or a column in each."""
 
 import math
+from collections import defaultdict
+from collections.abc import Collection
+from copy import deepcopy
+from dataclasses import replace
 from typing import Any
 
 from floodbook.errors import InputError
-from floodbook.records.project.checks import SOURCED_LISTS
-from floodbook.records.project.toml_file import Key
+from floodbook.records.project.discharges import slots_in
+from floodbook.records.project.layer import Fault, Key, Layer, tables_in
 from floodbook.records.record import Record
+from floodbook.records.settings import StationSettings
 from floodbook.records.units import convert
 
 # Just under the square root of 1,000, so that no value is near the largest peak both as written and
 # in thousands.
 NEAR = 30
-_DISCHARGE_KEYS = ("value", "lower", "upper")
 
 
 def implied_unit(discharges: list[float], record: Record) -> str | None:
@@ -40,32 +44,51 @@ def capacity_unit(capacity: float, record: Record | None) -> str | None:
     )
 
 
-def state_units(values: dict[str, Any], record: Record) -> tuple[list[str], list[tuple[Key, str]]]:
-    """Give a `unit` to each table of `values` that lacks one. Returns notes, and faults where it cannot."""
+def state_units(
+    values: dict[str, Any], record: Record, typed: Collection[Key]
+) -> tuple[list[str], list[Fault]]:
+    """Settle the unit of each discharge that names none. Returns notes, and faults where it cannot.
+
+    `typed` are the keys whose discharges named a unit, and are now in the record's.
+    """
     own, other = record.unit_label or "", record.reading.other_unit
     notes, faults = [], []
-    tables: list[tuple[Key, dict[str, Any]]] = [
-        ((name, index), table) for name in SOURCED_LISTS for index, table in enumerate(values.get(name, ()))
-    ]
-    tables += [((name,), values[name]) for name in ("flood_classes",) if name in values]
-    for key, table in tables:
-        if table.get("unit"):
+    slots = [slot for slot in slots_in(values, StationSettings) if slot.key[0] != "published"]
+    owned = defaultdict(list)
+    for slot in slots:
+        owned[slot.owner].append(slot.value or 0)
+    for key, table, _ in tables_in(values, StationSettings):
+        if key not in owned or table.get("unit"):
             continue
-        discharges = [*table.get("starts", {}).values(), *(table[k] for k in _DISCHARGE_KEYS if k in table)]
-        if unit := implied_unit(discharges, record):
+        if unit := implied_unit(owned[key], record):
             table["unit"] = unit
             notes.append(f"Discharges under `{key[0]}` name no unit and, by their size, are taken as {unit}.")
         else:
             faults.append((key, f"this discharge may be in {other} or in {own}. Add `unit` to say which."))
-    if values.get("bulletin17c", {}).get("low_outlier_threshold"):
-        fit = values["bulletin17c"]
-        if unit := _unit_among_peaks(fit["low_outlier_threshold"], record):
-            fit["low_outlier_threshold"] = convert(fit["low_outlier_threshold"], unit, own)
-            notes.append(f"`low_outlier_threshold` is, by its size, taken as {unit}.")
+    for slot in slots:
+        if slot.owner is not None or slot.key in typed or not slot.value:
+            continue
+        if unit := _unit_among_peaks(slot.value, record):
+            slot.put(convert(slot.value, unit, own))
+            notes.append(f"`{slot.key[-1]}` is, by its size, taken as {unit}.")
         else:
-            fault = f"this may be in {other} or in {own}. Give a value that lies among the peaks."
-            faults.append((("bulletin17c", "low_outlier_threshold"), fault))
+            either = " or ".join(f'"{slot.value:.15g} {unit}"' for unit in (other, own))
+            faults.append((slot.key, f"this may be in {other} or in {own}. Write {either}."))
     return list(dict.fromkeys(notes)), faults
+
+
+def in_record_unit(layer: Layer, unit: str | None) -> Layer:
+    """The layer with each discharge of `layer.units` converted."""
+    if not layer.units:
+        return layer
+    if unit is None:
+        fault = "this is in {}, but the record's unit is unknown. Give the data file's `unit` under [record]."
+        raise layer.error((key, fault.format(typed)) for key, typed in layer.units.items())
+    values = deepcopy(layer.values)
+    for slot in slots_in(values, StationSettings):
+        if slot.key in layer.units:
+            slot.put(convert(slot.value, layer.units[slot.key], unit))
+    return replace(layer, values=values)
 
 
 def _unit_among_peaks(threshold: float, record: Record) -> str | None:

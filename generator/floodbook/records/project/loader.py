@@ -12,10 +12,11 @@ from floodbook.records.peaks.reduction import plausible_site, reduce_gauge
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer, record_settings
 from floodbook.records.project.files import Tree, printable
+from floodbook.records.project.layer import Layer
 from floodbook.records.project.psf_file import Specification, find_specification
 from floodbook.records.project.psf_options import apply_specification
 from floodbook.records.project.station_list import StationList
-from floodbook.records.project.toml_file import Layer, read_toml
+from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import DataFile, open_data
 from floodbook.records.record import Record
 from floodbook.records.settings import StationSettings

@@ -7,8 +7,8 @@ from floodbook.errors import InputError
 from floodbook.records.formats.usgs_codes import peak_codes
 from floodbook.records.messages import listed, quoted, shortened
 from floodbook.records.project.assembly import check_layer
+from floodbook.records.project.layer import Layer
 from floodbook.records.project.psf_file import Option, Specification
-from floodbook.records.project.toml_file import Layer
 from floodbook.records.record import Note, Peak, Record, unsupported
 
 PEAKFQ_INFINITY = 1e20

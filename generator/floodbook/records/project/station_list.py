@@ -11,7 +11,7 @@ from floodbook.records.cells.numbers import Stored, numeral, read_discharge, rea
 from floodbook.records.cells.spelling import UnsettledError, decimal_mark, evident_mark
 from floodbook.records.gauge import SQUARE_KM_IN_SQUARE_MILE
 from floodbook.records.messages import quoted
-from floodbook.records.project.toml_file import Layer
+from floodbook.records.project.layer import Layer
 from floodbook.records.settings import RecordSettings
 from floodbook.records.sources.source import Source
 from floodbook.records.station import Input
