@@ -7,6 +7,7 @@ from floodbook.errors import InputError
 from floodbook.frozen import Frozen
 from floodbook.records.neighbourhood import Neighbourhood
 from floodbook.records.record import Record
+from floodbook.records.review import SignedReview
 from floodbook.records.settings import StationSettings
 
 
@@ -33,6 +34,7 @@ class Station(Frozen):
     record: Record | None
     inputs: tuple[Input, ...] = ()
     neighbourhood: Neighbourhood | None = None
+    review: SignedReview | None = None
 
     @property
     def digest(self) -> str:

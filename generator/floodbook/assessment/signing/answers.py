@@ -1,0 +1,117 @@
+"""A reviewer's answers to findings, and the marks by which they lapse."""
+
+import hashlib
+import json
+from collections.abc import Iterator
+from difflib import get_close_matches
+
+from pydantic import JsonValue
+
+from floodbook.assessment.result.signing import Answered
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.result.summary import CapacityAssessment
+from floodbook.errors import InputError
+from floodbook.records.messages import quoted
+from floodbook.records.settings.answers import Answer
+from floodbook.records.station import Station
+from floodbook.wording.templates import Templates
+
+# Few enough that the last bits of another machine's arithmetic leave a mark alone.
+MARKED_DIGITS = 5
+MARK_LENGTH = 8
+
+
+def with_answers(result: Result, station: Station, templates: Templates) -> Result:
+    """Raises InputError for an answer to a finding that Floodbook does not have."""
+    if not station.settings.answers:
+        return result
+    _require_known_findings(station, templates)
+    answered = {answer.finding: _answered(answer, result) for answer in station.settings.answers}
+    lifted = {code for code, answer in answered.items() if answer.lifts_provisional}
+    findings = tuple(each.model_copy(update={"answer": answered.get(each.code)}) for each in result.findings)
+    capacities = tuple(_lifted(capacity, lifted) for capacity in result.capacities)
+    return result.model_copy(update={"findings": findings, "capacities": capacities})
+
+
+def evidence_mark(result: Result, code: str) -> str:
+    """A short hash of the findings with this code: their facts, and the verdicts that they bear on.
+
+    The verdicts count because a doubt that was harmless beside one verdict may decide another.
+    """
+    findings = [finding for finding in result.findings if finding.code == code]
+    kinds = {kind for finding in findings for kind in finding.cases}
+    content = [
+        [[finding.severity, _rounded(finding.evidence)] for finding in findings],
+        [capacity.verdict for capacity in result.capacities],
+        [case.verdicts for case in result.sensitivity if case.kind in kinds],
+    ]
+    return hashlib.sha256(json.dumps([code, content], sort_keys=True).encode()).hexdigest()[:MARK_LENGTH]
+
+
+def answer_warnings(result: Result, station: Station) -> Iterator[str]:
+    """For the author: each answer that is not in force, and what to write."""
+    raised = {finding.code: finding.answer for finding in result.findings}
+    for code in (answer.finding for answer in station.settings.answers):
+        subject = f"{station.origin}: the answer to `{code}`"
+        if not (answer := raised.get(code)):
+            yield f"{subject} is not used, because {station.id} has no such finding now. Remove it."
+        elif answer.status != "current":
+            state = (
+                "has lapsed, because the evidence changed"
+                if answer.status == "lapsed"
+                else "lifts nothing until it says which evidence it answers"
+            )
+            line = f'evidence = "{answer.evidence}"'
+            yield f"{subject} {state}. Read the finding and, if the answer holds, write `{line}` in it."
+
+
+def _answered(answer: Answer, result: Result) -> Answered:
+    mark = evidence_mark(result, answer.finding)
+    is_confirmed = (answer.evidence or "").lower() == mark
+    return Answered(
+        note=answer.note,
+        by=answer.by,
+        status="current"
+        if is_confirmed or not (answer.evidence or answer.lifts_provisional)
+        else "lapsed"
+        if answer.evidence
+        else "unconfirmed",
+        lifts_provisional=answer.lifts_provisional and is_confirmed,
+        evidence=mark,
+    )
+
+
+def _lifted(capacity: CapacityAssessment, codes: set[str]) -> CapacityAssessment:
+    lifted = tuple(code for code in capacity.provisional_because if code in codes)
+    left = tuple(code for code in capacity.provisional_because if code not in codes)
+    if not lifted:
+        return capacity
+    return capacity.model_copy(
+        update={"provisional": bool(left), "provisional_because": left, "lifted": lifted}
+    )
+
+
+def _require_known_findings(station: Station, templates: Templates) -> None:
+    known = [
+        name.removeprefix("findings/").removesuffix(".txt.jinja")
+        for name, _ in templates.sources
+        if name.startswith("findings/")
+    ]
+    problems = []
+    for code in (answer.finding for answer in station.settings.answers if answer.finding not in known):
+        nearest = get_close_matches(code[:100].lower(), known, n=1)
+        problems.append(
+            f"{station.origin}: no finding has the code {quoted(code)}. "
+            + (f'Did you mean "{nearest[0]}"? ' if nearest else "")
+            + "`floodbook answers` lists a station's findings by code."
+        )
+    if problems:
+        raise InputError(*problems)
+
+
+def _rounded(value: JsonValue) -> JsonValue:
+    if isinstance(value, dict):
+        return {key: _rounded(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_rounded(each) for each in value]
+    return f"{value:z.{MARKED_DIGITS}g}" if isinstance(value, float) else value
