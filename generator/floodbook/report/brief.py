@@ -12,8 +12,13 @@ from floodbook.assessment.result.evidence import SensitivityCase
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import CapacityAssessment, Quantile
 from floodbook.errors import InputError
-from floodbook.report.figures.lettering import FONT_FOLDER, clipped, direction_restored, printable
-from floodbook.report.figures.sheet import for_print
+from floodbook.report.figures.lettering import (
+    FONT_FOLDER,
+    boxed_where_missing,
+    clipped,
+    direction_restored,
+    printable,
+)
 from floodbook.wording import numbers
 from floodbook.wording.cases import case_label
 from floodbook.wording.templates import Templates
@@ -32,7 +37,7 @@ def render_brief(result: Result, figures: Mapping[str, bytes], templates: Templa
     source = templates.source(TEMPLATE)
     if _PACKAGE_IMPORT.search(source):
         raise InputError(f"templates/{TEMPLATE}: imports a package, but briefs are built offline. {_REMEDY}")
-    drawings = {name: for_print(svg) for name, svg in figures.items()}
+    drawings = {name: boxed_where_missing(svg.decode()) for name, svg in figures.items()}
     inputs = {"brief": json.dumps(_brief(result, templates)), **drawings}
     try:
         # Rooted among the fonts, a template cannot come to depend on files that the cache does not watch.

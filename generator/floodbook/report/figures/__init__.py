@@ -3,11 +3,10 @@
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import Network
 from floodbook.report.figures import comparison, fits, frequency, published, ratios, record, risk, sensitivity
-from floodbook.report.figures.sheet import house_style
 from floodbook.report.figures.words import Words
 from floodbook.wording.templates import Templates
 
-_STATION_FIGURES = {
+STATION_FIGURES = {
     "frequency.svg": frequency.frequency,
     "risk.svg": risk.risk,
     "record.svg": record.record,
@@ -21,13 +20,9 @@ _STATION_FIGURES = {
 
 def station_figures(result: Result, templates: Templates) -> dict[str, bytes]:
     words = Words(templates)
-    with house_style():
-        return {
-            name: sheet.svg() for name, draw in _STATION_FIGURES.items() if (sheet := draw(result, words))
-        }
+    return {name: sheet.svg() for name, draw in STATION_FIGURES.items() if (sheet := draw(result, words))}
 
 
 def network_figures(network: Network, templates: Templates) -> dict[str, bytes]:
-    with house_style():
-        sheet = comparison.comparison(network, Words(templates))
-        return {"comparison.svg": sheet.svg()} if sheet else {}
+    sheet = comparison.comparison(network, Words(templates))
+    return {"comparison.svg": sheet.svg()} if sheet else {}

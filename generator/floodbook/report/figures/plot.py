@@ -33,6 +33,7 @@ class Plot:
         self.sheet, self.box, self.across, self.up = sheet, box, across, up
         self._ink: list[Floats] = [np.empty((0, 2))]
         self._labels: list[Box] = []
+        sheet.plots.append(self)
 
     @classmethod
     def titled(

@@ -1,46 +1,25 @@
-"""A Matplotlib figure that is drawn on in points from its top left corner, and grows to hold its legend.
+"""A figure in the making: drawn on in points from its top left corner, it grows to hold its legend.
 
-It has no Axes: their ticks and text layout take most of an ordinary figure's time, and the layout would
-depend on the fonts installed.
+Matplotlib's Axes are not used: their ticks and text layout would take most of a station's time, and the
+layout would depend on the fonts installed.
 """
 
-import io
-from contextlib import AbstractContextManager
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING
 
-import matplotlib.style
 import numpy as np
-from matplotlib.artist import Artist
-from matplotlib.backend_bases import RendererBase
-from matplotlib.backends.backend_svg import FigureCanvasSVG
-from matplotlib.figure import Figure
-from matplotlib.lines import Line2D
-from matplotlib.patches import Polygon
-from matplotlib.text import Text
-from matplotlib.transforms import Affine2D, Bbox, TransformedBbox
 from numpy.typing import ArrayLike
 
-from floodbook.report.figures.lettering import boxed_where_missing, printable, text_width, wrapped
-from floodbook.report.figures.style import FONT_SIZE, INK, LINE_HEIGHT, WIDTH, Mark, Pen, Symbol, Tint
+from floodbook.report.figures.drawing import Align as Align
+from floodbook.report.figures.drawing import Box as Box
+from floodbook.report.figures.drawing import Drawing, Label, Shape
+from floodbook.report.figures.lettering import printable, text_width, wrapped
+from floodbook.report.figures.style import FONT_SIZE, INK, LINE_HEIGHT, WIDTH, Pen, Symbol, Tint
+from floodbook.report.figures.svg import as_svg
 from floodbook.statistics.arrays import Floats
 
-Align = Literal["left", "center", "right"]
+if TYPE_CHECKING:
+    from floodbook.report.figures.plot import Plot
 
-_POINTS_PER_INCH = 72
-_SETTINGS = {
-    "svg.fonttype": "none",
-    "svg.hashsalt": "floodbook",
-    "font.size": FONT_SIZE,
-    "font.sans-serif": ["Helvetica", "Arial", "Liberation Sans", "Roboto", "DejaVu Sans"],
-    "path.simplify": False,
-    "path.snap": False,
-    "lines.scale_dashes": False,
-    "lines.solid_capstyle": "butt",
-}
-_NO_METADATA = dict.fromkeys(["Creator", "Date", "Format", "Type"])
-# Inside an <img>, the query is on the image's own width: type sized for a phone is too large on a desk.
-_SMALLER_TYPE = "font-size: 11.4px"
-_SMALLER_TYPE_WHEN_WIDE = f"@media (min-width: 500px) {{text {{{_SMALLER_TYPE} !important}}}}"
 # From the middle of a digit down to its baseline.
 _BASELINE_DROP = 0.33 * FONT_SIZE
 _SWATCH_WIDTH = 24.0
@@ -48,38 +27,9 @@ _LEGEND_INDENT = _SWATCH_WIDTH + 7
 LEGEND_ROOM = WIDTH - _LEGEND_INDENT - 4
 
 
-class Box(NamedTuple):
-    left: float
-    top: float
-    right: float
-    bottom: float
-
-
-def house_style() -> AbstractContextManager[None]:
-    """Sheets are drawn inside this, which sets aside the user's own Matplotlib settings."""
-    return matplotlib.style.context(["default", _SETTINGS])
-
-
-def for_print(svg: bytes) -> str:
-    """A figure for Typst, which knows no media queries, and loses a whole label to one missing character."""
-    return boxed_where_missing(svg.decode()).replace(
-        f'style="font-size: {FONT_SIZE}px', f'style="{_SMALLER_TYPE}'
-    )
-
-
 def separated(*columns: ArrayLike) -> Floats:
-    """One coordinate of many separate strokes, so that a single artist draws them all."""
+    """One coordinate of many separate strokes, so that a single shape holds them all."""
     return np.column_stack(np.broadcast_arrays(*map(np.atleast_1d, (*columns, np.nan)))).ravel()
-
-
-class _Lettering(Text):
-    """Literal text that the viewer aligns, which spares Matplotlib's font search, layout and mathtext."""
-
-    def draw(self, renderer: RendererBase) -> None:
-        context = renderer.new_gc()
-        context.set_foreground(self.get_color())
-        x, y = self.get_unitless_position()
-        renderer.draw_text(context, x, y, self.get_text(), self.get_fontproperties(), 0, mtext=self)
 
 
 class Sheet:
@@ -87,16 +37,14 @@ class Sheet:
 
     def __init__(self) -> None:
         self.bottom = 0.0
-        self._figure = Figure(frameon=False)
-        self._from_top = Affine2D()
+        self.plots: list[Plot] = []
+        self._items: list[Shape | Label] = []
         self._legend: dict[tuple[Symbol, str], None] = {}
 
     def draw(self, symbol: Symbol, x: ArrayLike, y: ArrayLike, clip: Box | None = None) -> None:
         """A line through the points, the area inside them, or a mark on each."""
-        artist = _artist(symbol, np.round(np.atleast_1d(x), 1), np.round(np.atleast_1d(y), 1))
-        if clip:
-            artist.set_clip_box(TransformedBbox(Bbox.from_extents(*clip), self._from_top))
-        self._add(artist)
+        across, down = np.broadcast_arrays(np.atleast_1d(x), np.atleast_1d(y))
+        self._items.append(Shape(symbol, np.round(across, 1), np.round(down, 1), clip))
 
     def shade(self, tint: Tint, box: Box) -> None:
         self.draw(
@@ -106,7 +54,7 @@ class Sheet:
     def write(self, text: str, x: float, y: float, align: Align = "left", colour: str = INK) -> None:
         """One line, with its middle at `y`."""
         baseline = round(y + _BASELINE_DROP, 1)
-        self._add(_Lettering(round(x, 1), baseline, printable(text), color=colour, horizontalalignment=align))
+        self._items.append(Label(printable(text), round(x, 1), baseline, align, colour))
         self.bottom = max(self.bottom, y + LINE_HEIGHT / 2)
 
     def write_lines(
@@ -120,24 +68,13 @@ class Sheet:
         """Adds an entry to the legend, once."""
         self._legend[symbol, text] = None
 
-    def svg(self) -> bytes:
+    def finished(self) -> Drawing:
         self._draw_legend()
-        height = float(np.ceil(self.bottom + 3))
-        self._from_top.scale(1, -1).translate(0, height)
-        self._figure.set_size_inches(WIDTH / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
-        output = io.StringIO()
-        FigureCanvasSVG(self._figure).print_svg(output, metadata=_NO_METADATA)  # type: ignore[no-untyped-call]
-        document = output.getvalue()
-        return (
-            document[document.index("<svg") :]
-            .replace("</style>", f"{_SMALLER_TYPE_WHEN_WIDE}</style>")
-            .encode()
-        )
+        self._legend.clear()
+        return Drawing(tuple(self._items), WIDTH, float(np.ceil(self.bottom + 3)))
 
-    def _add(self, artist: Artist) -> None:
-        artist.set_transform(self._from_top)
-        artist.set_zorder(0)
-        self._figure.add_artist(artist)
+    def svg(self) -> bytes:
+        return as_svg(self.finished())
 
     def _draw_legend(self) -> None:
         """Short entries stand two to a row, and long ones beneath them."""
@@ -161,31 +98,3 @@ class Sheet:
             self.draw(symbol, [left, left + _SWATCH_WIDTH], [y, y])
         else:
             self.draw(symbol, left + _SWATCH_WIDTH / 2, y)
-
-
-def _artist(symbol: Symbol, x: Floats, y: Floats) -> Artist:
-    match symbol:
-        case Tint():
-            return Polygon(
-                np.column_stack([x, y]), facecolor=symbol.colour, alpha=symbol.opacity, linewidth=0
-            )
-        case Pen():
-            dashes = (0, symbol.dashes) if symbol.dashes else None
-            return Line2D(
-                x, y, color=symbol.colour, linewidth=symbol.width, linestyle=dashes, alpha=symbol.opacity
-            )
-        case Mark(shape="o", hollow=False):
-            # Round-ended strokes of no length are dots, in a quarter of the bytes that markers take.
-            x, y = separated(x, x + 0.01), separated(y, y)
-            return Line2D(x, y, color=symbol.colour, linewidth=symbol.size, solid_capstyle="round")
-        case Mark():
-            return Line2D(
-                x,
-                y,
-                linestyle="none",
-                marker=symbol.shape,
-                markersize=symbol.size,
-                markeredgewidth=1.3,
-                color=symbol.colour,
-                markerfacecolor="none" if symbol.hollow else symbol.colour,
-            )

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 WIDTH = 465.0
 # 10 pixels when the figure is shrunk to a phone's 343.
 FONT_SIZE = 13.6
+# On a wide screen, and in print.
+SMALLER_FONT_SIZE = 11.4
 LINE_HEIGHT = 16.0
 
 INK = "#1c2127"
@@ -48,7 +50,7 @@ class Tint:
 
 @dataclass(frozen=True)
 class Mark:
-    """`shape` is one of Matplotlib's markers."""
+    """`shape` is a key of `svg.MARKS`, which follow Matplotlib's markers."""
 
     shape: str
     colour: str
