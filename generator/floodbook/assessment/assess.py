@@ -15,6 +15,8 @@ from floodbook.assessment.published.comparison import compare_with_study
 from floodbook.assessment.result.evidence import Check
 from floodbook.assessment.result.station import Provenance, Result
 from floodbook.assessment.result.summary import DesignStandard, Finding
+from floodbook.assessment.signing.answers import with_answers
+from floodbook.assessment.signing.review import with_review_status
 from floodbook.assessment.verdicts.capacity import assess_capacities, chance_table
 from floodbook.assessment.verdicts.doubts import doubts_of
 from floodbook.assessment.verdicts.known_discharges import known_discharges
@@ -66,7 +68,8 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
         checks=tuple(each for each in outcomes if isinstance(each, Check)),
         sensitivity=cases,
     )
-    return result.model_copy(update={"doubts": tuple(doubts_of(result))})
+    result = result.model_copy(update={"doubts": tuple(doubts_of(result))})
+    return with_review_status(with_answers(result, station, templates or Templates.load()), station)
 
 
 def _identity(station: Station) -> dict[str, Any]:

@@ -1,6 +1,7 @@
 """The checks that raise findings. Each is a `Step`; findings of one severity keep this order."""
 
 from floodbook.assessment.checks import (
+    bulletin17c,
     history,
     outliers,
     outside_evidence,
@@ -21,6 +22,8 @@ CHECKS: tuple[Step, ...] = (
     reading.agency_codes,
     reading.notes,
     history.usable_history,
+    bulletin17c.unstated_weighting,
+    bulletin17c.limits,
     record_quality.length,
     outside_evidence.capacities,
     outliers.censored_peaks,

@@ -76,7 +76,7 @@ CaseKind = Literal[
     "regulated_only", "unregulated_only",
     "documented_floods", "gauged_only",
     "after_change_point", "trend",
-    "family", "pool",
+    "family", "pool", "other_weighting",
     "scenario",
 ]  # fmt: skip
 
@@ -159,6 +159,7 @@ class History(Frozen):
     """The Bulletin 17C analysis. `gauged_only` is the same fit without the historical information."""
 
     skew: Literal["station", "weighted", "regional"]
+    skew_weighting: Literal["inv", "hwn"] | None = None
     station_skew: float
     station_skew_mse: float | None = None
     regional_skew: float | None = None

@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, JsonValue
 
+from floodbook.assessment.result.signing import Answered, Review
 from floodbook.frozen import Frozen
 from floodbook.records.record import Peak
 from floodbook.records.station import Gap
@@ -68,6 +69,7 @@ class CapacityAssessment(Rarity):
 
     `margin` is the capacity less the design flood; `required` is the capacity with 90% assurance.
     `provisional_because` lists the codes of the serious findings that could change the verdict.
+    `lifted` lists those that would be there, but for a reviewer's answer.
     `floods` sets each of the adopted curve's quantiles against the capacity.
     """
 
@@ -78,6 +80,7 @@ class CapacityAssessment(Rarity):
     verdict: Verdict | None = None
     provisional: bool = False
     provisional_because: tuple[str, ...] = ()
+    lifted: tuple[str, ...] = ()
     design_life_chance: float | None = None
     margin: float | None = None
     required: float | None = None
@@ -94,6 +97,7 @@ class Finding(Frozen):
     advice: str = ""
     evidence: dict[str, JsonValue] = {}
     cases: tuple[str, ...] = ()
+    answer: Answered | None = None
 
 
 class DesignStandard(Frozen):
@@ -141,6 +145,7 @@ class Summary(Frozen):
     capacities: tuple[CapacityAssessment, ...] = ()
     findings: tuple[Finding, ...] = ()
     peaks: tuple[RecordPeak, ...] = ()
+    review: Review = Review()
 
     @property
     def extrapolated_beyond(self) -> int:

@@ -2,8 +2,10 @@
 
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
+from floodbook.records.settings.answers import Answer
+from floodbook.records.settings.download import Download
 from floodbook.records.settings.neighbours import Neighbours
 from floodbook.records.settings.published import Published as Published
 from floodbook.records.settings.published import PublishedFit as PublishedFit
@@ -59,6 +61,8 @@ class Bulletin17c(Table):
     regional_skew_mse: NotNegative | None = None
     regional_skew_only: bool = False
     low_outlier_threshold: NotNegative | None = None
+    # PeakFQ writes these in capitals.
+    skew_weighting: Annotated[Literal["inv", "hwn"], BeforeValidator(lambda v: str(v).lower())] | None = None
 
 
 class Exclusion(Table):
@@ -106,6 +110,8 @@ class StationSettings(Table):
     flood_classes: FloodClasses | None = None
     scenarios: tuple[Scenario, ...] = ()
     published: Published | None = None
+    answers: tuple[Answer, ...] = ()
+    download: Download | None = None
 
 
 class ProjectSettings(Table):
