@@ -72,7 +72,7 @@ class TrendFit(Frozen):
 # In the order of the sensitivity table.
 CaseKind = Literal[
     "adopted", "without_largest", "extra_record_flood",
-    "without_suspect", "with_excluded", "without_low_outliers", "at_lower_bound",
+    "without_suspect", "with_excluded", "with_doubtful_years", "without_low_outliers", "at_lower_bound",
     "regulated_only", "unregulated_only",
     "documented_floods", "gauged_only",
     "after_change_point", "trend",
