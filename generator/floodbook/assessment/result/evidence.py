@@ -71,14 +71,27 @@ class TrendFit(Frozen):
 
 # In the order of the sensitivity table.
 CaseKind = Literal[
-    "adopted", "without_largest", "extra_record_flood",
-    "without_suspect", "with_excluded", "with_doubtful_years", "without_low_outliers", "at_lower_bound",
-    "regulated_only", "unregulated_only",
-    "documented_floods", "gauged_only",
-    "after_change_point", "trend",
-    "family", "pool", "other_weighting",
+    "adopted",
+    "without_largest",
+    "extra_record_flood",
+    "without_suspect",
+    "with_excluded",
+    "with_doubtful_years",
+    "without_low_outliers",
+    "at_lower_bound",
+    "regulated_only",
+    "unregulated_only",
+    "documented_floods",
+    "gauged_only",
+    "after_change_point",
+    "trend",
+    "family",
+    "pool",
+    "other_weighting",
+    "rating_error",
+    "instantaneous",
     "scenario",
-]  # fmt: skip
+]
 
 
 class SensitivityCase(Frozen):
@@ -152,21 +165,25 @@ class PerceptionThreshold(Frozen):
     end: int
     lower: float | None
     upper: float | None = None
+    exceeded: int | None = None
     source: str | None = None
 
 
 class History(Frozen):
-    """The Bulletin 17C analysis. `gauged_only` is the same fit without the historical information."""
+    """The history that the curve uses. `gauged_only` is the same fit without it.
 
-    skew: Literal["station", "weighted", "regional"]
+    The skews are those of Bulletin 17C, and are None for another method.
+    """
+
+    skew: Literal["station", "weighted", "regional"] | None = None
     skew_weighting: Literal["inv", "hwn"] | None = None
-    station_skew: float
+    station_skew: float | None = None
     station_skew_mse: float | None = None
     regional_skew: float | None = None
     regional_skew_mse: float | None = None
-    low_outlier_method: Literal["mgbt", "fixed"]
-    low_outlier_threshold: float
-    low_outlier_count: int
+    low_outlier_method: Literal["mgbt", "fixed"] | None = None
+    low_outlier_threshold: float = 0
+    low_outlier_count: int = 0
     years_with_information: int
     last_year: int
     intervals: tuple[FloodInterval, ...] = ()

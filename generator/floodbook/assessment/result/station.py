@@ -24,6 +24,7 @@ from floodbook.assessment.result.fits import (
     SampleStatistics,
 )
 from floodbook.assessment.result.summary import Summary
+from floodbook.assessment.result.weighing import EvidenceStep, MeasurementError
 from floodbook.frozen import Frozen
 from floodbook.records.record import Reading
 from floodbook.records.station import Input
@@ -58,6 +59,8 @@ class Result(Summary):
     documented_floods: tuple[Flood, ...] = ()
     flood_classes: tuple[FloodClass, ...] = ()
     history: History | None = None
+    measurement_errors: tuple[MeasurementError, ...] = ()
+    evidence: tuple[EvidenceStep, ...] = ()
     published: PublishedCheck | None = None
     provenance: Provenance
 

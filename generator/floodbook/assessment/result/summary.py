@@ -18,7 +18,10 @@ Severity = Literal["serious", "warning", "info"]
 
 
 class Quantile(Frozen):
-    """A flood with its limits. `growth` is over the mean peak; `expected` is by expected probability."""
+    """A flood with its limits. `growth` is over the mean peak; `expected` is by expected probability.
+
+    It is `open` where the upper limit is too remote to mean anything, and `expected` with it.
+    """
 
     return_period: float
     value: float
@@ -27,6 +30,7 @@ class Quantile(Frozen):
     growth: float | None = None
     expected: float | None = None
     standard_error: float | None = None
+    open: bool = False
 
 
 class Adopted(Frozen):
@@ -38,6 +42,8 @@ class Adopted(Frozen):
     left_out: dict[str, str] = {}
     draws: int
     failed_draws: int = 0
+    effective_draws: int | None = None
+    prior: Literal["none", "general", "neighbours"] = "none"
     quantiles: tuple[Quantile, ...]
     design_flood: Quantile
     hundred_year_flood: Quantile

@@ -6,6 +6,7 @@ from pydantic import BeforeValidator, Field
 
 from floodbook.records.settings.answers import Answer
 from floodbook.records.settings.download import Download
+from floodbook.records.settings.measurement import StatedError
 from floodbook.records.settings.neighbours import Neighbours
 from floodbook.records.settings.published import Published as Published
 from floodbook.records.settings.published import PublishedFit as PublishedFit
@@ -25,7 +26,7 @@ class Standard(Table):
 
 
 class Analysis(Table):
-    """`adopt` is "pool", "ema", or a distribution to be fitted alone by L-moments."""
+    """`adopt` is "auto", "pool", "ema", or a distribution to be fitted alone by L-moments."""
 
     return_periods: Annotated[tuple[ReturnPeriod, ...], Field(min_length=1, max_length=30)] = (
         2, 5, 10, 20, 25, 50, 100, 200, 500, 1000,
@@ -33,6 +34,7 @@ class Analysis(Table):
     confidence: Annotated[float, Field(ge=0.5, le=0.99)] = 0.9
     plotting_position: Literal["weibull", "gringorten", "cunnane"] = "cunnane"
     adopt: str | None = None
+    prior: Literal["general", "none"] = "general"
     neighbours: Neighbours = "none"
 
 
@@ -48,10 +50,13 @@ class Interval(Sourced):
 
 
 class Threshold(Sourced):
+    """`exceeded` counts the floods above `lower` in these years, whether or not their sizes are known."""
+
     start: Year
     end: Year
     lower: Bound
     upper: Bound = float("inf")
+    exceeded: Annotated[int, Field(ge=0)] | None = None
 
 
 class Bulletin17c(Table):
@@ -104,6 +109,7 @@ class StationSettings(Table):
     capacities: tuple[Capacity, ...] = ()
     intervals: tuple[Interval, ...] = ()
     thresholds: tuple[Threshold, ...] = ()
+    measurement_errors: tuple[StatedError, ...] = ()
     bulletin17c: Bulletin17c | None = None
     excluded: tuple[Exclusion, ...] = ()
     documented_floods: tuple[DocumentedFlood, ...] = ()
