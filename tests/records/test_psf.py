@@ -31,7 +31,8 @@ def load(write):
     ],
 )
 def test_skew_and_low_outliers(load, options, expected):
-    assert tuple(load(options).settings.bulletin17c.model_dump().values()) == expected
+    fit = load(options).settings.bulletin17c
+    assert tuple(fit.model_dump(exclude={"skew_weighting"}).values()) == expected
 
 
 def test_peaks_intervals_and_years(load):

@@ -37,5 +37,6 @@ def ema_of(basis: "RecordBasis") -> EmaFit:
         regional_skew=options.regional_skew,
         regional_skew_mse=options.regional_skew_mse,
         regional_only=options.regional_skew_only,
+        weighting=options.skew_weighting or "inv",
         low_outlier_threshold=options.low_outlier_threshold,
     )

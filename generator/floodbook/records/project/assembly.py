@@ -18,15 +18,16 @@ _FROM_RECORD = ("name", "river", "latitude", "longitude")
 
 
 def merged(layers: Iterable[Layer]) -> dict[str, Any]:
-    """Later layers win key by key. Thresholds and answers add up, as do intervals and exclusions by year."""
+    """Later layers win key by key. Thresholds add up, and so do the tables of other years or findings."""
     values: dict[str, Any] = {}
     for layer in layers:
         for key, value in layer.values.items():
             if isinstance(value, dict):
                 values[key] = values.get(key, {}) | value
             elif key in ("thresholds", "intervals", "excluded", "answers"):
-                years = {table.get("year") for table in value} - {None}
-                earlier = [table for table in values.get(key, ()) if table.get("year") not in years]
+                subject = "finding" if key == "answers" else "year"
+                restated = {table.get(subject) for table in value} - {None}
+                earlier = [table for table in values.get(key, ()) if table.get(subject) not in restated]
                 values[key] = [*earlier, *map(dict, value)]
             else:
                 values[key] = list(map(dict, value)) if isinstance(value, list | tuple) else value

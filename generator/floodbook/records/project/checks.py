@@ -51,6 +51,17 @@ def faults_in(settings: StationSettings) -> Faults:
         for index, year in enumerate(years):
             if year in years[:index]:
                 yield (name, index, "year"), f"{year} appears twice under [[{name}]]. Keep one."
+    codes = [answer.finding for answer in settings.answers]
+    for index, code in enumerate(codes):
+        if code in codes[:index]:
+            yield (
+                ("answers", index, "finding"),
+                f"{quoted(code)} is answered twice. Join the notes in one table.",
+            )
+    if (download := settings.download) and (download.usgs is None) == (download.url is None):
+        yield ("download",), "[download] needs either `usgs` or `url`. Give one of them."
+    elif download and download.url and "series" in download.model_fields_set:
+        yield ("download", "series"), "`series` is only for a USGS site. Remove it."
     if (fit := settings.bulletin17c) and (fit.regional_skew is None) != (fit.regional_skew_mse is None):
         yield ("bulletin17c",), "`regional_skew` and `regional_skew_mse` go together. Give both or neither."
     elif fit and fit.regional_skew_only and fit.regional_skew is None:
@@ -100,18 +111,31 @@ def _faults_in_study(study: Published) -> Faults:
             yield ("published", "fits", index, "quantiles"), f"there are {counts}. Give one for each."
 
 
+def is_ungauged(settings: StationSettings) -> bool:
+    """Whether the settings say enough for neighbouring gauges to stand in for a record."""
+    places = ((settings.latitude, settings.longitude), (settings.easting, settings.northing))
+    is_placed = settings.area_km2 is not None and any(None not in place for place in places)
+    return is_placed and not settings.published and settings.analysis.neighbours not in (None, "none")
+
+
 def faults_against(settings: StationSettings, record: Record | None) -> Faults:
     study = settings.published
     study_unit = parse_unit(study.unit or "") if study else None
+    if record is None and is_ungauged(settings):
+        return
     if record is None:
-        if not study or study.statistics.n is None or not any(fit.parameters for fit in study.fits):
-            yield (
-                ("published",),
-                (
-                    "the station has no data file, so [published] needs `statistics.n` and a fit with "
-                    "`parameters`. Add them, or put the record in this folder."
-                ),
+        if not study:
+            fault = (
+                "the station has no data file. Put its record in this folder. For a site without a gauge, "
+                'give `area_km2` and coordinates, and set neighbours = "auto" under [analysis].'
             )
+            yield ("published",), fault
+        elif study.statistics.n is None or not any(fit.parameters for fit in study.fits):
+            fault = (
+                "the station has no data file, so [published] needs `statistics.n` and a fit with "
+                "`parameters`. Add them, or put the record in this folder."
+            )
+            yield ("published",), fault
         if study_unit and study_unit.scale != 1:
             yield ("published", "unit"), f"write the study's figures in {study_unit.label}, not in multiples."
         return

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -12,9 +12,12 @@ from floodbook.errors import InputError
 from floodbook.records.messages import listed, quoted
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer
+from floodbook.records.project.files import DATA_FOLDER as DATA_FOLDER
 from floodbook.records.project.files import PROJECT_FILE, STATION_FILE, Tree, printable
 from floodbook.records.project.layer import Layer
 from floodbook.records.project.loader import Loader, Outcome
+from floodbook.records.project.passed_over import passed_over, passed_over_in
+from floodbook.records.project.reviews import stray_reviews, with_review
 from floodbook.records.project.slugs import slugs_for
 from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import record_from_series
@@ -24,25 +27,24 @@ from floodbook.records.station import Gap, Input, Station, error_of
 if TYPE_CHECKING:
     import pandas as pd
 
-DATA_FOLDER = "data"
-
 
 @dataclass(frozen=True)
 class Loaded:
-    """Stations and failures in id order. `ignored` names what was passed over in `data/`."""
+    """Stations and failures in id order.
+
+    `ignored` names whatever in `data/` gave no station. `passed_over` warns of unread data and settings.
+    """
 
     stations: list[Station]
     failures: list[Gap]
     ignored: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(default_factory=list)
 
 
 def load_project(project_dir: Path | str) -> Loaded:
     """Every station in `data/`. Raises InputError only if there is no such folder."""
-    root = _absolute(project_dir)
-    tree, data = Tree(root, root), root / DATA_FOLDER
-    if not data.is_dir():
-        raise InputError(f"{project_dir}: there is no data/ folder. Start a project with `floodbook init`.")
-    entries = tree.entries(data)
+    tree = _project_tree(project_dir)
+    root, entries = tree.base, tree.entries(tree.base / DATA_FOLDER)
     try:
         loader = Loader(tree, _defaults(tree), [])
     except InputError as error:
@@ -52,17 +54,35 @@ def load_project(project_dir: Path | str) -> Loaded:
             each if each.problems else Outcome(each.id, each.origin, None, error.problems)
             for each in outcomes
         ]
-        return _gather([Outcome(PROJECT_FILE, PROJECT_FILE, None, error.problems), *failed])
+        return gather([Outcome(PROJECT_FILE, PROJECT_FILE, None, error.problems), *failed])
     outcomes = _walk(loader, entries)
     origins = {outcome.origin for outcome in outcomes}
     unused = [tree.name(path) for path in entries if path not in loader.used]
     ignored = [name for name in unused if not any(f"{origin}/".startswith(f"{name}/") for origin in origins)]
-    loaded = _gather(outcomes)
-    return Loaded(loaded.stations, loaded.failures, ignored)
+    loaded = gather(outcomes, root)
+    warnings = [
+        *passed_over(root, _accounted_for(loader, outcomes)),
+        *dict.fromkeys(loader.warnings),
+        *stray_reviews(
+            root, {*(each.slug for each in loaded.stations), *(each.slug for each in loaded.failures)}
+        ),
+    ]
+    return replace(loaded, ignored=ignored, passed_over=warnings)
 
 
-def survey_path(path: Path | str, overrides: RecordSettings | None = None) -> Loaded:
-    """The good stations and the failures of a data file or station folder."""
+def project_loader(project_dir: Path | str) -> Loader:
+    """Reads single folders and files of a project, under its defaults."""
+    tree = _project_tree(project_dir)
+    return Loader(tree, _defaults(tree), [])
+
+
+def survey_path(
+    path: Path | str, overrides: RecordSettings | None = None, layer: Layer | None = None
+) -> Loaded:
+    """The good stations and the failures of a data file or station folder.
+
+    `overrides` are laid over every file's `[record]`, and `layer` over all their settings.
+    """
     given, path = path, _absolute(path)
     try:
         if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
@@ -74,11 +94,14 @@ def survey_path(path: Path | str, overrides: RecordSettings | None = None) -> Lo
         tree = Tree(root, root) if root else Tree(path.parent, path if path.is_dir() else path.parent)
         stated = overrides.model_dump(exclude_unset=True, exclude_none=True) if overrides else {}
         flags = [Layer({"record": stated}, Input(name="", sha256=""))] if stated else []
-        loader = Loader(tree, _defaults(tree) if root else [], flags)
+        loader = Loader(tree, _defaults(tree) if root else [], [*flags, *filter(None, [layer])])
         outcomes = _survey_folder(loader, path) if path.is_dir() else _survey_file(loader, path)
     except InputError as error:
-        outcomes = [Outcome(printable(path.stem), "", None, error.problems)]
-    return _gather(outcomes)
+        return gather([Outcome(printable(path.stem), "", None, error.problems)])
+    folder, used = path if path.is_dir() else path.parent, _accounted_for(loader, outcomes)
+    is_sound = all(outcome.station for outcome in outcomes)
+    warnings = passed_over_in(tree, folder, used, settings_only=folder != path) if is_sound else []
+    return replace(gather(outcomes, root), passed_over=[*warnings, *dict.fromkeys(loader.warnings)])
 
 
 def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list[Station]:
@@ -97,6 +120,13 @@ def station_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SE
 def _absolute(path: Path | str) -> Path:
     """Without following links, which are checked against the project one by one."""
     return Path(os.path.normpath(Path(path).absolute()))
+
+
+def _project_tree(project_dir: Path | str) -> Tree:
+    root = _absolute(project_dir)
+    if not (root / DATA_FOLDER).is_dir():
+        raise InputError(f"{project_dir}: there is no data/ folder. Start a project with `floodbook init`.")
+    return Tree(root, root)
 
 
 def _project_of(path: Path) -> Path | None:
@@ -123,7 +153,7 @@ def _walk(loader: Loader, entries: list[Path]) -> list[Outcome]:
     tree = loader.tree
     by_folder = {path: loader.folder(path) for path in entries if path.is_dir()}
     outcomes = []
-    for path in files.data_files(tree, entries):
+    for path in loader.data_files(entries):
         if path not in loader.used:
             outcomes += loader.file(path, None, printable(path.stem))
     outcomes += [each for path, found in by_folder.items() if path not in loader.used for each in found]
@@ -168,7 +198,20 @@ def _survey_folder(loader: Loader, folder: Path) -> list[Outcome]:
     return outcomes
 
 
-def _gather(outcomes: list[Outcome]) -> Loaded:
+def _accounted_for(loader: Loader, outcomes: list[Outcome]) -> set[Path]:
+    """The files that some station read, and those that stand beside an error."""
+    base = loader.tree.base
+    names = {each.name for outcome in outcomes if outcome.station for each in outcome.station.inputs}
+    failed = {base / outcome.origin for outcome in outcomes if outcome.problems}
+    folders = {path.parent for path in failed if not path.is_dir()} - {base / DATA_FOLDER}
+    read = {
+        path for path in loader.settings_read if loader.tree.name(path) in names or path.parent in loader.used
+    }
+    return {path for path in loader.used if not path.is_dir()} | read | failed | folders
+
+
+def gather(outcomes: list[Outcome], root: Path | None = None) -> Loaded:
+    """The stations of the project at `root` also get their reviews."""
     by_id: dict[str, list[Outcome]] = defaultdict(list)
     for outcome in outcomes:
         by_id[outcome.id].append(outcome)
@@ -182,8 +225,12 @@ def _gather(outcomes: list[Outcome]) -> Loaded:
                 f"{first.origin}: station {quoted(station_id)} is also in {others}. Rename or remove one."
             )
         if first.station and not problems:
-            loaded.stations.append(first.station.model_copy(update={"slug": slugs[station_id]}))
-        else:
+            station = first.station.model_copy(update={"slug": slugs[station_id]})
+            try:
+                loaded.stations.append(with_review(station, root) if root else station)
+            except InputError as error:
+                problems += error.problems
+        if problems:
             loaded.failures.append(
                 Gap(id=station_id, slug=slugs[station_id], problems=tuple(dict.fromkeys(problems)))
             )

@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+import zipfile
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PurePath, PurePosixPath
 
 from floodbook.errors import InputError
 from floodbook.records.formats import read_agency_file
@@ -12,6 +13,7 @@ from floodbook.records.sources.source import Source
 
 STATION_FILE = "station.toml"
 PROJECT_FILE = "floodbook.toml"
+DATA_FOLDER = "data"
 _DATA_SUFFIXES = {".csv", ".tsv", ".tab", ".rdb", ".am", ".day", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
 _TEXT_SUFFIXES = {".txt", ".dat", ".prn", ".asc", ".inp", ".pkf", ".wat", ""}
 _NEVER_DATA_SUFFIXES = {".toml", ".psf", ".md", ".bak", ".tmp", ".orig", ".old", ".swp", ".pt", ".prt"}
@@ -20,8 +22,13 @@ _PROSE = re.compile(
     r"(?:read[_ -]?me|licen[cs]e|copying|changelog|citation|disclaimer|notes?|todo|sources?)(?:[_ -].*)?",
     re.IGNORECASE,
 )
+_SETTINGS = re.compile(
+    r".*\.to?ml(?:\.(?:txt|rtf|docx?))?|(?:station|floodbook|settings)(?:\.txt)?"
+    r"|(?:station|floodbook|settings|config).*\.(?:ya?ml|ini|cfg|conf)|(?:station|floodbook)\.json",
+    re.IGNORECASE,
+)
 _ROW_OF_NUMBERS = re.compile(r"(?<![\d.])[12]\d{3}(?!\d)[^a-zA-Z]*[\s,;|][\"']?\d|^\W*\d\W.*\d{4}\W+\d")
-_AGENCY_JSON = re.compile(r'"(?:monitoring_location_id|STATION_NUMBER)"')
+_AGENCY_JSON = re.compile(r'"(?:monitoring_location_id|STATION_NUMBER|data-stream)"')
 _MOST_IN_PROSE = 4
 _LARGEST_UNKNOWN_FILE = 200_000_000
 
@@ -70,6 +77,11 @@ def settings_file(entries: list[Path]) -> Path | None:
     )
 
 
+def looks_like_settings(path: Path) -> bool:
+    """Any TOML, or a file named as Floodbook's settings are but with another suffix."""
+    return _SETTINGS.fullmatch(path.name) is not None
+
+
 def station_list_for(data: Path, entries: list[Path]) -> Path | None:
     """`x_stations.csv` describes `x_peaks.csv`, `x_daily.csv` or `x.csv`; `stations.csv`, `peaks.csv`."""
     stem = data.stem.lower()
@@ -91,15 +103,50 @@ def data_files(tree: Tree, entries: list[Path]) -> list[Path]:
     found = [path for path in entries if not path.is_dir() and _is_data(tree, path)]
     lists = [path for path in found if "stations." in path.name.lower()]
     companions = {station_list_for(path, lists) for path in found if path not in lists}
-    return [path for path in found if path not in companions]
+    found = [path for path in found if path not in companions]
+    # An archive beside its own contents is a copy of them.
+    names = {name.casefold() for path in entries if not is_archive(path) for name in (path.name, path.stem)}
+    return [
+        path
+        for path in found
+        if not (is_archive(path) and tree.holds(path))
+        or not names & {name.casefold() for name in (path.stem, *_members(path))}
+    ]
+
+
+def is_archive(path: Path) -> bool:
+    return path.suffix.lower() == ".zip"
+
+
+def may_hold_a_record(path: PurePath) -> bool:
+    """By its name alone."""
+    suffix = path.suffix.lower()
+    if suffix in _DATA_SUFFIXES:
+        return not path.stem.lower().startswith(("readme", "license", "licence"))
+    is_named = suffix in _TEXT_SUFFIXES - {""} | {".json", ".geojson", ".zip", ".pt"}
+    return is_named and not _PROSE.fullmatch(path.stem)
+
+
+def _members(archive: Path) -> list[str]:
+    """The names of those that may hold a record."""
+    try:
+        with zipfile.ZipFile(archive) as opened:
+            paths = map(PurePosixPath, opened.namelist())
+            return [
+                path.name for path in paths if may_hold_a_record(path) and not _HIDDEN.fullmatch(path.name)
+            ]
+    except (OSError, ValueError, NotImplementedError, zipfile.BadZipFile):
+        return [archive.name]  # A download that is cut short must be reported, not passed over.
 
 
 def _is_data(tree: Tree, path: Path) -> bool:
     """A table's suffix is enough. Any other file must look like data, so that notes do no harm."""
     suffix = path.suffix.lower()
     if suffix in _DATA_SUFFIXES:
-        return not path.stem.lower().startswith(("readme", "license", "licence"))
-    if suffix in _NEVER_DATA_SUFFIXES or _PROSE.fullmatch(path.stem) or path == settings_file([path]):
+        return may_hold_a_record(path)
+    if is_archive(path):
+        return not tree.holds(path) or (path.is_file() and bool(_members(path)))
+    if suffix in _NEVER_DATA_SUFFIXES or _PROSE.fullmatch(path.stem) or ".toml" in path.name.lower():
         return False
     is_text = suffix in _TEXT_SUFFIXES
     if not tree.holds(path):

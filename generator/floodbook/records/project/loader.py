@@ -1,6 +1,7 @@
 """The stations of one folder or one data file."""
 
 import os
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path, PureWindowsPath
 
@@ -10,16 +11,18 @@ from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
 from floodbook.records.peaks.reduction import plausible_site, reduce_gauge
 from floodbook.records.project import files
-from floodbook.records.project.assembly import assemble, check_layer, record_settings
+from floodbook.records.project.assembly import assemble, check_layer, merged, record_settings
+from floodbook.records.project.checks import is_ungauged
 from floodbook.records.project.files import Tree, printable
 from floodbook.records.project.layer import Layer
-from floodbook.records.project.psf_file import Specification, find_specification
+from floodbook.records.project.psf_file import Specification, find_specification, site_files
 from floodbook.records.project.psf_options import apply_specification
-from floodbook.records.project.station_list import StationList
+from floodbook.records.project.station_list import StationList, loose_id
 from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import DataFile, open_data
 from floodbook.records.record import Record
-from floodbook.records.settings import StationSettings
+from floodbook.records.settings import RecordSettings, StationSettings
+from floodbook.records.sources.source import Source
 from floodbook.records.station import Input, Station
 
 # What cannot be true of every station in a file.
@@ -49,23 +52,35 @@ class Outcome:
 
 
 @dataclass(frozen=True)
-class _Opened:
-    """A data file with all that stands beside it."""
+class Opened:
+    """A data file with all that stands beside it. `site_details` marks a `station_list` that a .psf names."""
 
     file: DataFile
-    shared: Layer | None
-    station_list: StationList | None
-    specification: Specification | None
+    shared: Layer | None = None
+    station_list: StationList | None = None
+    specification: Specification | None = None
+    site_details: bool = False
+
+    @property
+    def lists_stations(self) -> bool:
+        return self.station_list is not None and not self.site_details
 
 
 @dataclass
 class Loader:
-    """`used` gathers the paths that were read for some station, so that they are not stations again."""
+    """Reads stations under one set of defaults.
+
+    `used` gathers the paths that were read for some station, so that they are not stations again.
+    `stand_ins` are files to read in place of others, and `warnings` name what a file held in vain.
+    """
 
     tree: Tree
     defaults: list[Layer]
     overrides: list[Layer]
     used: set[Path] = field(default_factory=set)
+    settings_read: set[Path] = field(default_factory=set)
+    stand_ins: dict[Path, Path] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     def folder(self, folder: Path) -> list[Outcome]:
         """Nothing, for a folder with neither data nor settings."""
@@ -76,6 +91,8 @@ class Loader:
                 return self.file(data, layer, station_id)
             if not layer or not layer.values:
                 return []
+            if "download" in layer.values:
+                raise InputError(f"{name}: the record has not been fetched yet. Run `floodbook download`.")
             station = assemble(station_id, None, [*self.defaults, layer, *self.overrides], layer.input.name)
         except InputError as error:
             return [Outcome(station_id, name, problems=error.problems)]
@@ -85,13 +102,19 @@ class Loader:
         path = files.settings_file(self.tree.entries(folder))
         if path is None:
             return None
+        self.settings_read.add(path)
         return check_layer(read_toml(self.tree.inside(path), self.tree.name(path), StationSettings))
 
-    def data_in(self, folder: Path, layer: Layer | None) -> Path | None:
+    def data_files(self, entries: list[Path]) -> list[Path]:
+        details = site_files(self.tree, entries).values()
+        return files.data_files(self.tree, [path for path in entries if path not in details])
+
+    def data_in(self, folder: Path, layer: Layer | None, may_be_missing: bool = False) -> Path | None:
         stated = record_settings([*filter(None, [layer]), *self.overrides]).file
         entries = self.tree.entries(folder)
         if stated is None:
-            found = files.data_files(self.tree, entries)
+            found = self.data_files(entries)
+            found = [path for path in found if not files.is_archive(path)] or found
             if len(found) > 1:
                 raise InputError(
                     f"{self.tree.name(folder)}: there are several data files "
@@ -108,8 +131,10 @@ class Loader:
                 f"{place}: {quoted(stated)} is outside the project. Copy it into the station's folder."
             )
         alike = [entry for entry in entries if entry.name.casefold() == stated.casefold()]
-        if not os.path.isfile(path) and not alike:  # noqa: PTH113 (Path.is_file raises for a name that is too long)
-            raise InputError(f"{place}: there is no file {quoted(stated)}. Correct `file`.")
+        exists = alike or os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises for a name that is too long)
+        if not (exists or may_be_missing):
+            remedy = "Run `floodbook download`" if layer and "download" in layer.values else "Correct `file`"
+            raise InputError(f"{place}: there is no file {quoted(stated)}. {remedy}.")
         return alike[0] if alike and path not in alike else path
 
     def file(self, path: Path, shared: Layer | None, station_id: str | None) -> list[Outcome]:
@@ -126,36 +151,90 @@ class Loader:
                 problems += (f"{name}: if this lists stations, name the file of their peaks {partner}.",)
             return [Outcome(station_id or printable(path.stem), name, problems=problems)]
         folders = {printable(entry.name): entry for entry in entries if entry.is_dir()}
-        outcomes = []
+        return self.stations_of(opened, station_id, printable(path.stem), folders)
+
+    def stations_of(
+        self, opened: Opened, station_id: str | None, stem: str, folders: Mapping[str, Path]
+    ) -> list[Outcome]:
+        """`stem` is the id where there is no other. `folders` may hold the settings of single stations."""
+        name, table, outcomes = opened.file.context.name, opened.station_list, []
         for gauge in opened.file.gauges:
-            keeps_id = opened.file.context.many or opened.station_list or not station_id
-            own_id = (gauge.id if keeps_id else None) or station_id or printable(path.stem)
+            keeps_id = opened.file.context.many or opened.lists_stations or not station_id
+            own_id = (gauge.id if keeps_id else None) or station_id or stem
             try:
                 own = self._own_settings(folders.get(own_id))
                 outcomes.append(Outcome(own_id, name, self._station(own_id, gauge, opened, own)))
             except InputError as error:
                 outcomes.append(Outcome(own_id, name, problems=error.problems))
+        if table and opened.lists_stations:
+            gauged = {loose_id(each.id or "") for each in opened.file.gauges}
+            gauged |= {loose_id(each.id) for each in outcomes}
+            for row_id in (each for each in table.ids if loose_id(each) not in gauged):
+                outcomes += self._without_peaks(row_id, table, opened.shared, folders.get(row_id))
         return outcomes
 
-    def _open(self, path: Path, shared: Layer | None, entries: list[Path]) -> _Opened:
+    def _without_peaks(
+        self, station_id: str, table: StationList, shared: Layer | None, folder: Path | None
+    ) -> list[Outcome]:
+        """A row of the table of stations that has no peaks: an ungauged site, if neighbours can serve it."""
+        common = [*self.defaults, *([_for_one_of_many(shared, set())] if shared else [])]
+        if folder and (self.data_files(self.tree.entries(folder))):
+            return []
+        try:
+            row, site = table.describe(station_id)
+        except InputError as error:
+            self.warnings += error.problems
+            return []
+        row = replace(
+            row,
+            values=row.values
+            | {key: value for key, value in plausible_site(site).items() if value is not None},
+        )
+        try:
+            own = self.settings_in(folder) if folder else None
+            layers = [*common, row, *filter(None, [own]), *self.overrides]
+            if is_ungauged(StationSettings(**merged(layers))) and not (
+                own and "file" in own.values.get("record", {})
+            ):
+                self.used |= {folder} if folder else set()
+                return [Outcome(station_id, table.name, assemble(station_id, None, layers, table.name))]
+        except InputError as error:
+            return [Outcome(station_id, table.name, problems=error.problems)]
+        if "capacities" in row.values:
+            self.warnings.append(
+                f"{table.name}: the row of {quoted(station_id)} is passed over, since the file of peaks has "
+                "no such station. Spell it alike in both, or remove the row."
+            )
+        return []
+
+    def _open(self, path: Path, shared: Layer | None, entries: list[Path]) -> Opened:
         tree = self.tree
         settings = record_settings([*self.defaults, *filter(None, [shared]), *self.overrides])
-        file = open_data(tree.inside(path), tree.name(path), settings)
+        file = open_data(self.stand_ins.get(path) or tree.inside(path), tree.name(path), settings)
         station_list = specification = None
-        if listing := files.station_list_for(path, entries):
-            self.used.add(listing)
-            station_list = StationList(tree.inside(listing), tree.name(listing), settings)
+        listing = files.station_list_for(path, entries)
         if file.gauges[0].format in _PEAKFQ_FORMATS:
             specification = find_specification(tree, path, [gauge.id or "" for gauge in file.gauges], entries)
-            self.used |= {tree.base / specification.name} if specification else set()
-        return _Opened(file, shared, station_list, specification)
+        if specification:
+            self.used.add(tree.base / specification.name)
+        details = site_files(tree, entries).get(specification.name) if specification else None
+        if table := listing or details:
+            self.used.add(table)
+            source = Source(tree.inside(table), tree.name(table), RecordSettings(encoding=settings.encoding))
+            try:
+                station_list = StationList(source, settings)
+            except InputError as error:
+                if listing:
+                    raise
+                self.warnings += error.problems  # PeakFQ takes only names and places from it.
+        return Opened(file, shared, station_list, specification, site_details=not listing)
 
     def _own_settings(self, folder: Path | None) -> Layer | None:
         """From a folder beside the file that has the station's id for its name, and no data."""
-        if folder is None or files.data_files(self.tree, self.tree.entries(folder)):
+        if folder is None or self.data_files(self.tree.entries(folder)):
             return None
         layer = self.settings_in(folder)
-        if layer and "file" in layer.values.get("record", {}):
+        if layer and ("file" in layer.values.get("record", {}) or "download" in layer.values):
             return None
         self.used.add(folder)
         if layer and (misplaced := [key for key in _FILE_KEYS if key in layer.values.get("record", {})]):
@@ -165,13 +244,14 @@ class Loader:
             )
         return layer
 
-    def _station(self, station_id: str, gauge: Gauge, opened: _Opened, own: Layer | None) -> Station:
+    def _station(self, station_id: str, gauge: Gauge, opened: Opened, own: Layer | None) -> Station:
         context, shared = opened.file.context, opened.shared
         defaults = record_settings(self.defaults)
 
         def reduced(layer: Layer | None) -> Record:
-            stated = record_settings([*filter(None, [layer, own]), *self.overrides])
-            return reduce_gauge(gauge, context, stated, defaults)
+            layers = [*filter(None, [layer, own]), *self.overrides]
+            asked = {key for each in (*self.defaults, *layers) for key in each.values}
+            return reduce_gauge(gauge, context, record_settings(layers), defaults, asked)
 
         if context.many and shared:
             names_years = "excluded" in shared.values or "historic_years" in shared.values.get("record", {})
@@ -211,14 +291,9 @@ def _without_unit(layer: Layer) -> Layer:
 
 
 def _from_list(station_list: StationList, record: Record) -> tuple[Layer | None, Record]:
-    described = station_list.describe(record.id)
-    file = station_list.name.rpartition("/")[2]
-    if described is None:
+    if loose_id(record.id) not in station_list.rows:
+        file = station_list.name.rpartition("/")[2]
         return None, record.with_notes([f"{file} has no row for this station."])
-    if station_list.unused:
-        record = record.with_notes(
-            [f"Columns of {file} not used: {listed(map(quoted, station_list.unused))}."]
-        )
-    layer, site = described
+    layer, site = station_list.describe(record.id)
     names = {key: layer.values[key] for key in ("name", "river") if key in layer.values}
     return layer, record.model_copy(update=plausible_site(site) | names)

@@ -2,6 +2,7 @@
 
 import hashlib
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PureWindowsPath
 from typing import NamedTuple
@@ -14,9 +15,12 @@ from floodbook.records.settings import NO_SETTINGS
 from floodbook.records.sources.source import Source
 from floodbook.records.station import Input
 
+# PeakFQ writes this, as a comment, in place of HistPeriod when historic peaks are switched off.
+NO_HISTORY = "no historic period in use"
+
 
 class Option(NamedTuple):
-    """`keyword` is in lower case; that of an output option includes the O, as in "o ema"."""
+    """One line of a .psf. `keyword` is in lower case, with the O of an output option: "o ema"."""
 
     line: int
     text: str
@@ -26,8 +30,11 @@ class Option(NamedTuple):
 
 @dataclass
 class Specification:
+    """A .psf file. `data_name` and `site_name` are the files of peaks and of site details that it names."""
+
     name: str
     data_name: str = ""
+    site_name: str = ""
     general: list[Option] = field(default_factory=list)
     stations: dict[str, list[Option]] = field(default_factory=dict)
 
@@ -46,11 +53,18 @@ def read_specification(path: Path, name: str) -> Specification:
     block = specification.general
     for number, line in Source(path, name, NO_SETTINGS).lines():
         words = line.split()
+        if " ".join(words).lower().lstrip("' ") == NO_HISTORY:
+            block.append(Option(number, " ".join(words), "histperiod", ["0"]))
+            continue
         if not words or words[0][0] in "'#!":
             continue
         keyword, arguments = words[0].lower(), words[1:]
         if keyword == "i":
-            specification.data_name = PureWindowsPath(" ".join(arguments[1:] or arguments).strip('"')).name
+            named = PureWindowsPath(" ".join(arguments[1:] or arguments).strip('"')).name
+            if arguments[1:] and arguments[0].lower() == "info":
+                specification.site_name = named
+            else:
+                specification.data_name = named
         elif keyword == "station":
             station = "".join(arguments[:1])
             if station in specification.stations:
@@ -73,7 +87,8 @@ def find_specification(
     paths = [tree.inside(path) for path in entries if path.suffix.lower() == ".psf"]
     if same_stem := [path for path in paths if path.stem.lower() == data.stem.lower()]:
         return read_specification(same_stem[0], tree.name(same_stem[0]))
-    others = [path for path in entries if path != data and path.suffix.lower() != ".psf"]
+    apart = {data, *paths, *site_files(tree, entries).values()}
+    others = [path for path in entries if path not in apart]
     taken = {path.stem.lower() for path in others}
     found = [read_specification(path, tree.name(path)) for path in paths if path.stem.lower() not in taken]
     found = [each for each in found if any(each.options_for(station) is not None for station in stations)]
@@ -85,6 +100,18 @@ def find_specification(
             f"Rename the one to use as {data.stem}.psf."
         )
     return chosen[0] if chosen else None
+
+
+def site_files(tree: Tree, entries: list[Path]) -> dict[str, Path]:
+    """The file of site details that each .psf names on an `I INFO` line, by the name of that .psf."""
+    by_name, found = {path.name.lower(): path for path in entries}, {}
+    for path in entries:
+        if path.suffix.lower() == ".psf" and tree.holds(path):
+            with suppress(InputError):  # It is reported when a station uses it.
+                specification = read_specification(path, tree.name(path))
+                if site := by_name.get(specification.site_name.lower()):
+                    found[specification.name] = site
+    return found
 
 
 def _names(specification: Specification, path: Path) -> bool:

@@ -4,14 +4,14 @@ import math
 from typing import Any
 
 from floodbook.errors import InputError
+from floodbook.records.cells.numbers import LARGEST_DISCHARGE
 from floodbook.records.formats.usgs_codes import peak_codes
 from floodbook.records.messages import listed, quoted, shortened
 from floodbook.records.project.assembly import check_layer
 from floodbook.records.project.layer import Layer
 from floodbook.records.project.psf_file import Option, Specification
-from floodbook.records.record import Note, Peak, Record, unsupported
+from floodbook.records.record import LeftOut, Note, Peak, Record, unsupported
 
-PEAKFQ_INFINITY = 1e20
 # The standard error of Bulletin 17B's skew map, which PeakFQ 7 assumes where SkewSE is absent.
 DEFAULT_SKEW_ERROR = 0.55
 _COSMETIC = {
@@ -20,7 +20,7 @@ _COSMETIC = {
 }  # fmt: skip
 # Options that ask for what is done anyway when they have these values.
 _AS_DONE = {
-    "analyze": ("ema",), "o ema": ("yes",), "weightopt": ("hwn",), "useskewmap": ("no",),
+    "analyze": ("ema",), "o ema": ("yes",), "useskewmap": ("no",),
     "hithresh": ("0",), "gagebase": ("0",),
 }  # fmt: skip
 _READ_LATER = {
@@ -34,6 +34,12 @@ _READ_LATER = {
     "urb/reg",
     "histperiod",
 }
+_HISTORIC = {"7", "HISTORIC"}
+_OPPORTUNISTIC = {"O", "OPPORTUNISTIC"}
+_REGULATED = {"6", "C", "REGULATED", "URBAN"}
+_WEIGHTINGS = ("inv", "hwn")
+# What a peak's codes say of how to fit it, which a `Peak` line states afresh.
+_FITTING_FLAGS = ("dam_break", "less_than", "greater_than")
 
 
 def apply_specification(specification: Specification, record: Record) -> tuple[Layer | None, Record]:
@@ -51,11 +57,15 @@ def apply_specification(specification: Specification, record: Record) -> tuple[L
         notes.append(
             f"PeakFQ options that do not affect the fit were passed over: {listed(map(quoted, cosmetic))}."
         )
-    record = record.model_copy(update={"peaks": tuple(peak for _, peak in sorted(reader.peaks.items()))})
+    reading = record.reading.model_copy(update={"left_out": (*record.reading.left_out, *reader.left_out)})
+    peaks = tuple(peak for _, peak in sorted(reader.peaks.items()))
+    record = record.model_copy(update={"peaks": peaks, "reading": reading})
     return check_layer(Layer(values, specification.input_for(options))), record.with_notes(notes)
 
 
 class _Translation:
+    """A station's options as they are read. `retyped` holds the codes on each year's `Peak` line."""
+
     def __init__(self, name: str, record: Record) -> None:
         self.name = name
         self.peaks = {peak.year: peak for peak in record.peaks}
@@ -64,7 +74,9 @@ class _Translation:
         self.thresholds: list[dict[str, Any]] = []
         self.intervals: dict[int, dict[str, Any]] = {}
         self.unknown_years: dict[int, str] = {}
-        self.retyped: set[int] = set()
+        self.retyped: dict[int, tuple[str, ...]] = {}
+        self.weighting: dict[str, str] = {}
+        self.left_out: list[LeftOut] = []
         self.stated: dict[str, Option] = {}
 
     def read(self, option: Option) -> None:
@@ -77,6 +89,8 @@ class _Translation:
             self.thresholds.append({"start": int(start), "end": int(end), **bounds})
         elif keyword == "interval":
             year, lower, upper = self._numbers(option, 3, years=1)
+            if lower > upper:
+                raise self._bad(option, "its discharges in rising order")
             if math.isinf(upper) and (lower == 0 or math.isinf(lower)):
                 self.unknown_years[int(year)] = "The .psf marks the year as unknown"
             else:
@@ -96,6 +110,8 @@ class _Translation:
                 self.values["analysis"] = {"confidence": level}
             else:
                 self._unsupported(option, "Limits must cover between 50% and 99%.")
+        elif keyword == "weightopt" and _word(option) in _WEIGHTINGS:
+            self.weighting = {"skew_weighting": _word(option)}
         elif keyword in _READ_LATER:
             self.stated[keyword] = option
         elif keyword not in _COSMETIC and (_word(option).rstrip("0.") or "0") not in _AS_DONE.get(
@@ -104,7 +120,10 @@ class _Translation:
             self._unsupported(option, "The Bulletin 17C fit was made without it.")
 
     def finish(self) -> dict[str, Any]:
+        if self._number("histperiod") == 0:
+            self._drop_historic_peaks()
         self._set_aside_peaks()
+        self._note_bounds()
         if "histperiod" in self.stated and not self.thresholds and self._number("histperiod"):
             self._unsupported(self.stated["histperiod"], "Give the period and its threshold as PCPT_Thresh.")
         # A year whose peak is set aside is unknown, and not one that lay below its threshold.
@@ -120,7 +139,7 @@ class _Translation:
                 {"year": y, "reason": why} for y, why in sorted(self.unknown_years.items()) if y in self.peaks
             ],
         }
-        fit = self._skew() | self._low_outliers()
+        fit = {**self._skew(), **self._low_outliers(), **self.weighting}
         return self.values | {"bulletin17c": fit} | {key: tables for key, tables in lists.items() if tables}
 
     def _peak(self, option: Option) -> None:
@@ -132,15 +151,47 @@ class _Translation:
         old = self.peaks.get(year) or Peak(year=year, value=value)
         mark = "".join(option.arguments[2:3])
         # PeakFQ prints H for code 7, K for 6 or C, L for 4, G for 8 and D or X for 3.
-        is_code = len(mark) < 4 and set(mark) <= set("HKLGDX123456789C")
-        flags = peak_codes(mark.translate(str.maketrans("HKLGDX", "764833"))).flags if is_code else ()
-        kept = tuple(flag for flag in old.flags if value == old.value or flag == "historic")
-        self.peaks[year] = old.model_copy(
-            update={"value": value, "flags": tuple(dict.fromkeys(kept + flags))}
-        )
-        if value != old.value or old.date is None:
-            self.retyped.add(year)
-            self.notes.append(f"The peak of {year}, {value:,g}, is taken from the .psf.")
+        is_code = len(mark) < 4 and set(mark) <= set("HKLGDXO123456789C")
+        codes, flags = peak_codes(mark.translate(str.maketrans("HKLGDX", "764833")) if is_code else "")
+        still_true = [flag for flag in old.flags if value == old.value and flag not in _FITTING_FLAGS]
+        # An opportunistic value joins the gauged record when it is retyped. A historic one stays before it.
+        kept = [flag for flag in still_true if flag != "historic"]
+        kept += ["historic"] if _HISTORIC & set(old.codes) else []
+        new = old.model_copy(update={"value": value, "flags": tuple(dict.fromkeys((*kept, *flags)))})
+        if new != old or year not in self.peaks or (_REGULATED | _OPPORTUNISTIC) & set(old.codes):
+            self.notes.append(f"The peak of {year}, {value:,.15g}, and its codes are taken from the .psf.")
+        self.peaks[year], self.retyped[year] = new, codes
+        self.unknown_years.pop(year, None)
+
+    def _codes(self, peak: Peak) -> set[str]:
+        """The codes by which PeakFQ decides whether to use the peak."""
+        return set(() if peak.year in self.intervals else self.retyped.get(peak.year, peak.codes))
+
+    def _drop_historic_peaks(self) -> None:
+        """As in PeakFQ, a threshold over such a year then says that its flood was smaller."""
+        dropped = [
+            self.peaks.pop(y) for y, peak in sorted(self.peaks.items()) if _HISTORIC & self._codes(peak)
+        ]
+        reason = "a historic peak, and the .psf uses no historic period"
+        self.left_out += [
+            LeftOut(place=f"year {peak.year}", text=f"{peak.value:.15g}", reason=reason, year=peak.year)
+            for peak in dropped
+        ]
+        if dropped:
+            years, values = zip(*((peak.year, peak.value) for peak in dropped), strict=True)
+            text = f"The .psf uses no historic period, so the historic peaks of {listed(years)} are left out."
+            self.notes.append(Note(code="history_switched_off", text=text, years=years, values=values))
+
+    def _note_bounds(self) -> None:
+        bounds = [peak for peak in self.peaks.values() if {"less_than", "greater_than"} & set(peak.flags)]
+        if years := sorted(
+            {peak.year for peak in bounds} - self.intervals.keys() - self.unknown_years.keys()
+        ):
+            text = (
+                f"The peaks of {listed(years)} are only bounds (code 4 or 8), and are fitted as ranges. "
+                "PeakFQ, run in batch, takes them as exact unless an Interval line gives their range."
+            )
+            self.notes.append(Note(code="bounds_differ_from_peakfq", text=text, years=tuple(years)))
 
     def _set_aside_peaks(self) -> None:
         covered = (
@@ -151,14 +202,13 @@ class _Translation:
         first, last = self._number("begyear") or -math.inf, self._number("endyear") or math.inf
         keeps_regulated = "urb/reg" in self.stated and _word(self.stated["urb/reg"]) == "yes"
         for year, peak in self.peaks.items():
-            coded = year not in self.retyped and year not in self.intervals
             if covered and not covered[0] <= year <= covered[1]:
                 self.unknown_years[year] = "Outside the years of the .psf's perception thresholds"
             elif not first <= year <= last and not (covered and "historic" in peak.flags):
                 self.unknown_years[year] = "Outside BegYear to EndYear of the .psf"
-            elif coded and not keeps_regulated and {"6", "C", "REGULATED", "URBAN"} & set(peak.codes):
+            elif not keeps_regulated and _REGULATED & self._codes(peak):
                 self.unknown_years[year] = "Regulated or urbanised, and the .psf has no Urb/Reg Yes"
-            elif coded and {"O", "OPPORTUNISTIC"} & set(peak.codes):
+            elif _OPPORTUNISTIC & self._codes(peak):
                 self.unknown_years[year] = "An opportunistic value (code O), which PeakFQ leaves out"
 
     def _skew(self) -> dict[str, float]:
@@ -218,7 +268,8 @@ class _Translation:
             raise self._bad(option, "a year first")
         if not signed and min(numbers[years:]) < 0:
             raise self._bad(option, "values of zero or more")
-        return [math.inf if number >= PEAKFQ_INFINITY else number for number in numbers]
+        # PeakFQ writes infinity as 1E+20.
+        return [math.inf if number > LARGEST_DISCHARGE else number for number in numbers]
 
     def _bad(self, option: Option, wanted: str) -> InputError:
         return InputError(

@@ -3,7 +3,10 @@
 import hashlib
 import re
 import tomllib
+from copy import deepcopy
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from pydantic import ValidationError
 
@@ -38,7 +41,16 @@ def read_toml(path: Path, name: str, model: type[Table]) -> Layer:
         values = tomllib.loads(re.sub(r"(?m)^[^\n\"'#]*", lambda match: match[0].replace("\xa0", " "), text))
     except ValueError as error:
         raise InputError(syntax_problem(str(error), text, name, model)) from None
-    layer = Layer(values, Input(name=name, sha256=hashlib.sha256(data).hexdigest()), text)
+    layer = checked_layer(values, name, model, text, hashlib.sha256(data).hexdigest())
+    return replace(layer, notes=(guess_note(path.name, encoding),)) if guessed else layer
+
+
+def checked_layer(
+    values: dict[str, Any], name: str, model: type[Table], text: str = "", sha256: str = ""
+) -> Layer:
+    """Settings as TOML gives them, in dicts and lists, checked key by key. Messages call them `name`."""
+    values = deepcopy(values)
+    layer = Layer(values, Input(name=name, sha256=sha256), text)
     schema = values.pop("schema", SCHEMA)
     if type(schema) is not int or schema != SCHEMA:
         newer = type(schema) is int and schema > SCHEMA
@@ -52,8 +64,7 @@ def read_toml(path: Path, name: str, model: type[Table]) -> Layer:
         raise layer.error((dict(validation_faults(error, values, model)) | dict(faults)).items()) from None
     if faults:
         raise layer.error(faults)
-    notes = (guess_note(path.name, encoding),) if guessed else ()
-    return Layer(checked.model_dump(exclude_unset=True), layer.input, text, notes, units)
+    return Layer(checked.model_dump(exclude_unset=True), layer.input, text, units=units)
 
 
 def _check_size(text: str, name: str) -> None:
