@@ -1,6 +1,7 @@
 """The `floodbook` command. Each subcommand imports what it needs when it runs, so that all start quickly."""
 
 import os
+import sys
 
 import click
 
@@ -50,4 +51,10 @@ def main() -> None:
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
     streams.tolerate_any_console()
-    floodbook(prog_name="floodbook")
+    try:
+        floodbook(prog_name="floodbook")
+    except OSError as error:  # Click prints the help, the version and faults of usage by itself.
+        streams.report(error)
+        sys.exit(BAD_INPUT)
+    finally:
+        streams.drop_what_cannot_be_written()

@@ -13,14 +13,16 @@ from pathlib import Path
 import click
 from rich.cells import cell_len
 
+from floodbook.site.project import CONFIG, nearest_project
 from floodbook.wording.templates import Templates
 
 _WIDEST_TEXT = 100
 
 
 def templates_here() -> Templates:
-    """Those of the project in the working directory, if there is one."""
-    return Templates.load(Path() if Path("mkdocs.yml").is_file() else None)
+    """Those of the project that the working directory lies in, if there is one."""
+    root = nearest_project(Path())
+    return Templates.load(root if (root / CONFIG).is_file() else None)
 
 
 def terminal_text(templates: Templates, name: str, /, **context: object) -> str:

@@ -8,6 +8,8 @@ from typing import Any
 
 import click
 
+from floodbook.cli import streams
+
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
 
@@ -41,6 +43,14 @@ def known_unit(_: click.Context, __: click.Parameter, text: str | None) -> str |
     return text
 
 
+def _project(_: click.Context, __: click.Parameter, directory: Path) -> Path:
+    from floodbook.site.project import nearest_project
+
+    if (root := nearest_project(directory)) != directory:
+        streams.tell(f"Using the project in {root}.")
+    return root
+
+
 def _together(*decorators: Decorator) -> Decorator:
     def decorate(command: Command) -> Command:
         for decorator in reversed(decorators):
@@ -50,7 +60,7 @@ def _together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-directory = click.argument("directory", metavar="[DIR]", type=PATH, default=".")
+directory = click.argument("directory", metavar="[DIR]", type=PATH, default=".", callback=_project)
 jobs = click.option(
     "-j", "--jobs", metavar="N", type=click.IntRange(min=1), help="Worker processes.  [default: one a core]"
 )

@@ -70,10 +70,22 @@ def _write(text: str, stream: TextIO) -> None:
     try:
         click.echo(text, stream, color=False if os.environ.get("NO_COLOR") else None)
     except OSError as error:
-        # Python would otherwise try the same text again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+        _close_off(stream)
         if not isinstance(error, BrokenPipeError):  # A reader such as `head` may stop when it likes.
             raise
+
+
+def drop_what_cannot_be_written() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            _close_off(stream)
+
+
+def _close_off(stream: TextIO) -> None:
+    """Python would otherwise try the same text again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def _nowhere() -> TextIO:

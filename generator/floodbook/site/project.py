@@ -1,5 +1,6 @@
 """A project's folders, as its `mkdocs.yml` names them, and the lock that lets one build run at a time."""
 
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -17,6 +18,10 @@ from floodbook.site.execution.progress import Progress
 
 CONFIG = "mkdocs.yml"
 STATE = ".floodbook"
+# Any of these beside a mkdocs.yml tells a Floodbook project from another MkDocs site.
+_SIGNS = ("data", "floodbook.toml", STATE)
+# A few lines of YAML aliases can stand for billions of values. Listing 10,000 stations takes a third of this.
+_MOST_SETTINGS = 200_000
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class Project:
 
     @classmethod
     def at(cls, directory: Path) -> "Project":
-        root = directory.resolve()
+        root = nearest_project(directory).resolve()
         if not (root / CONFIG).is_file():
             raise InputError(
                 f"{directory / CONFIG}: there is no such file, so this is not a project. "
@@ -76,6 +81,19 @@ class Project:
             raise InputError(describe_os_error(error, self.root)) from error
 
 
+def nearest_project(directory: Path) -> Path:
+    """The project that the folder lies in, or else the folder. One with a `data/` of its own is not left."""
+    if not os.path.isdir(directory) or any(os.path.lexists(directory / name) for name in (CONFIG, "data")):  # noqa: PTH112
+        return directory
+    return next(projects_above(directory), directory)
+
+
+def projects_above(path: Path) -> Iterator[Path]:
+    for folder in path.resolve().parents:
+        if os.path.lexists(folder / CONFIG) and any(os.path.lexists(folder / name) for name in _SIGNS):
+            yield folder
+
+
 def as_argument(path: Path) -> str:
     """A path as it must be typed. Every shell, Windows' too, takes double quotes."""
     return str(path) if re.fullmatch(r"[\w./\\:-]+", str(path)) else f'"{path}"'
@@ -95,6 +113,11 @@ def _read_layers(path: Path) -> dict[Path, dict[str, Any]]:
     while path not in layers:
         try:
             layer = yaml.load(path.read_bytes(), _Loader)
+            _require_modest(layer)
+        except (RecursionError, OverflowError) as error:
+            raise InputError(f"{path.name}: its settings nest or repeat too deeply. Correct the YAML.") from error
+        except ValueError as error:
+            raise InputError(f"{path.name}: {error}. Put that date or number in quotation marks.") from error
         except OSError as error:
             raise InputError(f"{path}: {error.strerror}. Check the name and its permissions.") from error
         except yaml.YAMLError as error:
@@ -108,6 +131,15 @@ def _read_layers(path: Path) -> dict[Path, dict[str, Any]]:
         if "INHERIT" in layer:
             path = (path.parent / str(layer["INHERIT"])).resolve()
     return layers
+
+
+def _require_modest(settings: object) -> None:
+    values = [settings]
+    for value in values:
+        if isinstance(value, dict | list | tuple):
+            values += value.values() if isinstance(value, dict) else value
+        if len(values) > _MOST_SETTINGS:
+            raise OverflowError
 
 
 def _other_sources(layer: dict[str, Any]) -> list[str]:

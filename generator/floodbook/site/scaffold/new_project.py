@@ -2,11 +2,12 @@
 
 import sys
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 
 from floodbook.errors import InputError
 from floodbook.site.execution.progress import Progress
-from floodbook.site.project import STATE, Project
+from floodbook.site.project import STATE, Project, as_argument, projects_above
 from floodbook.site.scaffold.wheel import own_wheel, pinned_dependencies
 from floodbook.site.setup_warnings import missing_settings
 
@@ -16,6 +17,7 @@ WORKFLOWS = {"github": ".github/workflows/publish.yml", "gitlab": ".gitlab-ci.ym
 
 def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bool]:
     """Write the files that are missing. Each name maps to whether it was written."""
+    _require_outside_any_project(directory)
     wheel_name, wheel = own_wheel()
     copies = {
         "README.md": "README.md",
@@ -42,6 +44,21 @@ def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bo
     for warning in _shortcomings(directory, wheel_name):
         progress.note(warning)
     return written
+
+
+def _require_outside_any_project(directory: Path) -> None:
+    """In a project's data/, the new site's workbook would be read as a record."""
+    for root in projects_above(directory):
+        folders = [root / "data", root / "templates", root / STATE]
+        with suppress(InputError):
+            project = Project.at(root)
+            folders += [project.docs, project.site]
+        for folder in folders:
+            if directory.resolve().is_relative_to(folder):
+                raise InputError(
+                    f"{directory}: this is in {folder.name}/ of the project in {root}. Run "
+                    f"`floodbook build {as_argument(root)}` to build that one, or name a folder outside it."
+                )
 
 
 def _shortcomings(directory: Path, wheel_name: str) -> Iterator[str]:
