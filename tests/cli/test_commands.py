@@ -233,6 +233,13 @@ def test_only_a_result_that_cannot_be_saved_is_a_failure(tmp_path, redirection, 
     assert (done.returncode, "Free some space" in done.stderr) == (status, bool(status))
 
 
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+@pytest.mark.parametrize("arguments", ["--help", "build --help", "--version"])
+def test_help_to_a_full_disk_is_one_line_of_error(arguments):
+    done = run("-c", f'"$@" {arguments} >/dev/full', "sh", *COMMAND, command=["sh"])
+    assert (done.returncode, len(done.stderr.splitlines()), "Free some space" in done.stderr) == (1, 1, True)
+
+
 def test_help_loads_no_heavy_library():
     done = run("analyse", "--help", PYTHONPROFILEIMPORTTIME="1")
     imported = set(re.findall(r"\| +(\w+)", done.stderr))

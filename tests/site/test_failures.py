@@ -14,6 +14,7 @@ from tests.projects import COMMAND, contents, edit, invoke, run, station_csv, wr
 import floodbook
 from floodbook import InputError
 from floodbook.report import station_pages
+from floodbook.site.caching.cache import remove
 
 BAD_NUMBER = "year,peak (m3/s)\n1990,12\n1991,1O4\n1992,15\n1993,17\n"
 
@@ -69,6 +70,21 @@ def test_a_template_error_never_replaces_the_site_even_with_keep_going(project, 
     assert contents(project / "site") == good_site
 
 
+@pytest.mark.parametrize("lost", [[], [".floodbook"], ["site", "site_src", ".floodbook/generated.json"]])
+def test_the_site_stays_when_every_station_has_vanished(project, lost):
+    (project / "data").rename(project / "records")
+    for name in lost:  # The last is what a runner has.
+        remove(project / name)
+    before = {name: sha256 for name, sha256 in contents(project).items() if name != ".floodbook/lock"}
+    for command in ("check", "build", "generate"):
+        done = invoke(command, project)
+        assert (done.exit_code, "To start afresh, delete site/ and .floodbook/" in done.stderr) == (1, True)
+    assert before.items() <= contents(project).items()
+    for name in ("site", ".floodbook"):
+        remove(project / name)
+    assert floodbook.generate(project).stations == ()
+
+
 def test_a_broken_link_stops_the_build(project, good_site):
     write(project / "site_src/stations/notes.md", "[Nowhere](../methods.md#nowhere)\n")
     with pytest.raises(InputError, match=r"stations/notes\.md.*#nowhere"):
@@ -82,6 +98,9 @@ def test_a_broken_link_stops_the_build(project, good_site):
     [
         ("site_name: [\n", "mkdocs.yml line 2"),
         ("", "holds no settings"),
+        pytest.param("a: " + "[" * 3000 + "]" * 3000, "too deeply", id="deep"),
+        ("a: &a [*a]\n", "too deeply"),
+        ("a: 2020-13-45\n", "in quotation marks"),
         ("INHERIT: absent.yml\n", "absent.yml"),
         ("site_name: A\ndocs_dir: site_src\nsite_dir: .\n", "site_dir overlaps"),
         ("site_name: A\ndocs_dir: site_src\nsite_dir: data/site\n", "site_dir overlaps"),
@@ -97,7 +116,9 @@ def test_a_bad_mkdocs_yml_is_explained(project, good_site, settings, message):
 
 
 def test_a_damaged_cache_is_rebuilt(project, good_site):
-    entries = sorted((project / ".floodbook/cache").iterdir())
+    entries = sorted(path for path in (project / ".floodbook/cache").iterdir() if path.is_file())
+    for path in project.glob(".floodbook/c*/*/*"):  # Results, HTML and compiled templates.
+        path.write_bytes(path.read_bytes()[:-1])
     sound = [path.read_bytes() for path in entries]
     entries[0].write_bytes(sound[0][:1000])
     entries[1].write_bytes(sound[1][:500] + bytes([sound[1][500] ^ 1]) + sound[1][501:])
@@ -144,7 +165,9 @@ def test_a_protected_folder_stays_so_and_an_unreadable_one_is_not_skipped(projec
     assert re.search("templates: .*Permission denied", done.stderr)
 
 
-@pytest.mark.parametrize("place", [".floodbook/cache", "site_src", ".floodbook/staging"])
+@pytest.mark.parametrize(
+    "place", [".floodbook/cache", ".floodbook/cache/html", "site_src", ".floodbook/staging"]
+)
 def test_a_full_disk_leaves_the_site_whole_and_the_next_run_recovers(project, good_site, monkeypatch, place):
     write_bytes = Path.write_bytes
 

@@ -6,13 +6,15 @@ import os
 import re
 import shutil
 import sys
+from collections import Counter
 from importlib import metadata
 
 import pytest
 from tests.projects import contents, edit, invoke, peaks, run, write
 
 import floodbook
-from floodbook.site.caching import fingerprints
+from floodbook.site.caching import fingerprints, scopes
+from floodbook.wording.templates import Templates
 
 
 def test_a_build_with_nothing_to_do_writes_nothing_and_loads_no_heavy_library(project):
@@ -85,14 +87,44 @@ def test_a_removed_station_disappears_and_the_others_keep_their_bytes(project, g
         "west",
     ]
     assert all(good_site[name] == site[name] for name in site if name.startswith("stations/"))
-    assert len(list((project / ".floodbook/cache").iterdir())) == len(["east", "west", "overview", "styles"])
+    kept = Counter(path.parent.name for path in project.glob(".floodbook/cache/**/*") if path.is_file())
+    assert kept == {"cache": len(["east", "west", "overview", "styles"]), "results": 2, "html": 3 + 2 * 2}
 
 
-def test_a_template_of_the_project_rebuilds_its_stations(project):
+def test_a_pages_template_is_applied_to_the_cached_results(project):
     (project / "data/gauges.csv").unlink()
     write(project / "templates/assessment/sources.md.jinja", "Checked by {{ result.name }}'s owner.\n")
-    assert floodbook.generate(project).analysed == ("weir",)
+    assert floodbook.generate(project).analysed == ()
     assert "Checked by Mill Weir's owner." in (project / "site_src/stations/weir/index.md").read_text("utf-8")
+
+
+def test_a_findings_template_renews_the_results(project):
+    (project / "data/gauges.csv").unlink()
+    write(project / "templates/findings/trend.txt.jinja", "Title\n\nEvidence\n\nAdvice\n")
+    assert floodbook.generate(project).analysed == ("weir",)
+
+
+def test_a_terminal_template_renews_nothing(project):
+    before = contents(project / ".floodbook/cache")
+    write(project / "templates/terminal/read.md.jinja", "{# A comment #}")
+    assert floodbook.generate(project).analysed == ()
+    assert contents(project / ".floodbook/cache") == before
+
+
+@pytest.mark.parametrize(
+    ("text", "is_needed"),
+    [
+        ("", False),
+        ('{% include "gap.md.jinja" %}', False),
+        ("{%- from 'terminal/parts.md.jinja' import title %}", True),
+        ('{% include "terminal/" ~ name %}', True),
+        ("{% include name %}", True),
+    ],
+)
+def test_a_stage_is_given_whatever_its_templates_include(tmp_path, text, is_needed):
+    write(tmp_path / "templates/findings/trend.txt.jinja", text)
+    given = dict(scopes.for_analysis(Templates.load(tmp_path)).sources)
+    assert ("terminal/parts.md.jinja" in given) == is_needed
 
 
 def test_the_html_follows_the_settings_that_mkdocs_yml_inherits_and_the_theme(project):

@@ -42,7 +42,9 @@ floodbook.build(project)
 MOMENTS = {
     "deleting old pages": ("os.remove", "site_src/stations/weir", 3, True),
     "writing new pages": ("os.rename", ".floodbook-partial", 4, True),
-    "writing HTML": ("open", "staging/stations/east/index.html", 1, True),
+    "caching HTML": ("open", "cache/html/", 1, True),
+    "linking the unchanged files": ("os.link", "site/stations/east/index.html", 1, True),
+    "writing HTML": ("open", "staging/index.html", 1, True),
     "carrying the user's files": ("os.link", "site/CNAME", 1, True),
     "between two renames": ("os.rename", ".floodbook/staging", 1, False),
     "deleting the old site": ("shutil.rmtree", ".floodbook/staging", 1, True),
@@ -57,7 +59,8 @@ def states(built, tmp_path_factory):
         shutil.rmtree(root / "data/weir")
         write(root / "site/CNAME", "floods.example.org")
     floodbook.build(after)
-    shutil.copytree(after / ".floodbook/cache", before / ".floodbook/cache", dirs_exist_ok=True)
+    html = shutil.ignore_patterns("html")
+    shutil.copytree(after / ".floodbook/cache", before / ".floodbook/cache", dirs_exist_ok=True, ignore=html)
     return before, after
 
 
@@ -112,9 +115,9 @@ def test_two_builds_at_once_take_turns(states, tmp_path):
     with Project.at(project).locked(SILENT):  # Both are then ready at the same moment.
         builds = [subprocess.Popen(command, stderr=subprocess.PIPE, text=True) for _ in range(2)]
         assert all("Waiting for another build" in build.stderr.readline() for build in builds)
-    messages = "".join(build.communicate(timeout=PATIENCE)[1] for build in builds)
+    for build in builds:
+        build.communicate(timeout=PATIENCE)
     assert [build.returncode for build in builds] == [0, 0]
-    assert messages.count("Writing HTML: 7 to do") == 1
     assert contents(project) == contents(after)
 
 

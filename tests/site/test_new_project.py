@@ -43,6 +43,25 @@ def test_init_keeps_what_is_there_and_adds_what_is_missing(tmp_path):
     assert invoke("init", tmp_path / "README.md").exit_code == 1
 
 
+def test_a_project_is_found_from_its_subfolders_and_none_is_made_inside_them(project, monkeypatch):
+    before = contents(project)
+    monkeypatch.chdir(project / "data/weir")
+    for command in ("build", "check"):
+        done = invoke(command)
+        assert (done.exit_code, f"Using the project in {project}." in done.stderr) == (0, True)
+    for folder in (".", "..", "../new", project / "site_src/new"):
+        done = invoke("init", folder)
+        assert (done.exit_code, f"`floodbook build {project}`" in done.stderr) == (1, True)
+    assert invoke("build", "misspelt").exit_code == 1
+    assert contents(project) == before
+
+
+def test_another_mkdocs_site_above_the_folder_is_not_taken_for_the_project(tmp_path):
+    write(tmp_path / "mkdocs.yml", "site_name: A blog\n")
+    (tmp_path / "rivers").mkdir()
+    assert "this is not a project" in invoke("build", tmp_path / "rivers").stderr
+
+
 def test_an_existing_mkdocs_project_is_told_what_it_lacks(tmp_path):
     root = tmp_path / "río project"
     write(root / "mkdocs.yml", "site_name: Ours\nmarkdown_extensions: [attr_list]\n")

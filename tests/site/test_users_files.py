@@ -122,3 +122,17 @@ def test_a_site_that_is_a_link_is_built_where_it_points(project, tmp_path):
     assert (project / "site").is_symlink()
     assert (tmp_path / "www/notice.txt").read_text() == "new"
     assert {path.name for path in tmp_path.iterdir()} == {"project", "www"}
+
+
+def test_a_station_survives_a_rename_that_changes_only_letter_case(project):
+    (project / "data/weir").rename(project / "data/Weir")
+    pages = project / "site_src/stations"
+    if not (pages / "Weir").exists():  # A link stands in for a disk that ignores case.
+        (pages / "Weir").symlink_to("weir")
+    write(pages / "weir/photo.txt", "Mine")
+    assert floodbook.build(project).analysed == ("Weir",)
+    for folder in (pages, project / "site/stations"):
+        assert {path.name for path in folder.iterdir()} == {"Weir", "east", "west"}
+        assert (folder / "Weir/photo.txt").read_text() == "Mine"
+        assert json.loads((folder / "Weir/results.json").read_bytes())["id"] == "Weir"
+        assert (folder / "Weir/frequency.svg").is_file()

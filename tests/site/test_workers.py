@@ -18,7 +18,7 @@ from floodbook.records.project.discovery import load_project
 from floodbook.site.caching import fingerprints
 from floodbook.site.execution import cluster
 from floodbook.site.execution.tasks import analyse_station
-from floodbook.site.execution.workers import run_locally
+from floodbook.site.execution.workers import Workers, run_locally
 from floodbook.wording.templates import Templates
 
 FRAGILE_TASK = """
@@ -41,6 +41,11 @@ def test_a_worker_that_dies_costs_only_its_own_station(built, tmp_path, monkeypa
     }
     assert "station weir could not be analysed" in outcomes.pop("weir").problems[0]
     assert {name: type(process_id) for name, process_id in outcomes.items()} == {"east": int, "west": int}
+
+
+def test_windows_gets_no_more_workers_than_it_can_wait_for(monkeypatch):
+    monkeypatch.setattr(sys, "platform", "win32")
+    assert Workers(128).for_stations(1000) == 61
 
 
 def test_a_station_is_analysed_on_one_blas_thread(built, monkeypatch):

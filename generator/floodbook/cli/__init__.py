@@ -1,5 +1,6 @@
 """The `floodbook` command. Each subcommand imports what it needs when it runs, so that all start quickly."""
 
+import gc
 import os
 import sys
 
@@ -8,6 +9,7 @@ import click
 from floodbook.cli import streams
 from floodbook.cli.project_commands import build, check, diff, generate, init, serve
 from floodbook.cli.station_commands import analyse, read
+from floodbook.site.execution.tuning import tune_process
 
 BAD_INPUT = 1
 INTERRUPTED = 130  # The shells' convention: 128 plus SIGINT.
@@ -50,6 +52,7 @@ def main() -> None:
     # Stations run in parallel, not matrix products, and starting threads that stay idle costs time.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ[variable] = "1"
+    tune_process()
     streams.tolerate_any_console()
     try:
         floodbook(prog_name="floodbook")
@@ -58,3 +61,4 @@ def main() -> None:
         sys.exit(BAD_INPUT)
     finally:
         streams.drop_what_cannot_be_written()
+        gc.freeze()  # Spares the exit a last search of every object.

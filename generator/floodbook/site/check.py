@@ -12,7 +12,7 @@ from floodbook.records.project.discovery import DATA_FOLDER
 from floodbook.records.station import Gap, Station, error_of
 from floodbook.site.execution.progress import Progress
 from floodbook.site.execution.tasks import analyse_station, attempt
-from floodbook.site.pipeline import load
+from floodbook.site.pipeline import load, require_stations_to_remain
 from floodbook.site.project import CONFIG, Project
 from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.wording.templates import Templates
@@ -32,9 +32,10 @@ class Checked:
 
 
 def check(directory: Path, progress: Progress) -> Checked:
-    errors, warnings = [], []
+    errors, warnings, project = [], [], None
     try:
-        warnings += missing_settings(Project.at(directory))
+        project = Project.at(directory)
+        warnings += missing_settings(project)
     except InputError as error:
         if (directory / CONFIG).exists():
             errors.append(error)
@@ -45,6 +46,11 @@ def check(directory: Path, progress: Progress) -> Checked:
 
     progress.start("Reading the records")
     loaded = load(directory)
+    try:
+        if project:
+            require_stations_to_remain(project, loaded)
+    except InputError as error:
+        errors.append(error)
     try:
         templates = Templates.load(directory)
         warnings += unused_templates(directory, templates)

@@ -1,24 +1,23 @@
 """The steps of a build. Nothing outside the cache is written until every page has been rendered."""
 
 import os
-from collections.abc import Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from floodbook.assessment.result.summary import Network, Summary
+from floodbook.errors import InputError
 from floodbook.records.project.discovery import DATA_FOLDER, Loaded, load_project
-from floodbook.records.station import Gap, Station, error_of
-from floodbook.site.caching import fingerprints
+from floodbook.records.station import Gap, error_of
+from floodbook.site.caching import fingerprints, scopes
 from floodbook.site.caching.cache import Cache, Entry, pack
-from floodbook.site.execution.cluster import run_on_cluster
 from floodbook.site.execution.progress import SILENT, Progress
-from floodbook.site.execution.tasks import build_station
-from floodbook.site.execution.workers import run_locally
+from floodbook.site.execution.workers import Workers
 from floodbook.site.output import inventory, publication
 from floodbook.site.output.pages import write_pages
-from floodbook.site.project import Project
+from floodbook.site.project import STATE, Project
 from floodbook.site.setup_warnings import missing_settings, unused_templates
+from floodbook.site.station_files import StationFiles, had_results
 from floodbook.wording.templates import Templates, packaged_folder
 
 
@@ -42,17 +41,17 @@ class Build:
 def generate(directory: Path, options: Options, progress: Progress = SILENT) -> Build:
     """Write the Markdown, figures and downloads into the project's `docs_dir`."""
     project = Project.at(directory)
-    with project.locked(progress):
-        return _generate(project, project.docs, options, progress)
+    with project.locked(progress), closing(Workers(options.jobs)) as workers:
+        return _generate(project, options, workers, progress)[0]
 
 
 def build(directory: Path, options: Options, progress: Progress = SILENT) -> Build:
     """Generate the pages, and replace the site with their HTML."""
     project = Project.at(directory)
-    with project.locked(progress):
-        done = _generate(project, project.site, options, progress)
-        publication.publish(project, progress)
-        return done
+    with project.locked(progress), closing(Workers(options.jobs)) as workers:
+        done, generated = _generate(project, options, workers, progress)
+        publication.publish(project, generated, workers, progress)
+        return replace(done, folder=project.site)
 
 
 def load(root: Path) -> Loaded:
@@ -60,7 +59,27 @@ def load(root: Path) -> Loaded:
     return load_project(root) if os.path.lexists(root / DATA_FOLDER) else Loaded([], [])
 
 
-def _generate(project: Project, folder: Path, options: Options, progress: Progress) -> Build:
+def require_stations_to_remain(project: Project, loaded: Loaded) -> None:
+    """A misnamed folder must not blank a site. On a runner, only the cache tells that there was one."""
+    if loaded.stations or loaded.failures:
+        return
+    listed = inventory.read(
+        project.site / inventory.OF_SITE, inventory.spare(project.state, inventory.OF_PAGES)
+    )
+    if any(name.startswith("stations/") and name.endswith("/results.json") for name in listed) or had_results(
+        project
+    ):
+        raise InputError(
+            f"{DATA_FOLDER}/: no station was found, but the last build had some, so the site stays. "
+            f"Check the folder's name and its files. To start afresh, delete {project.name(project.site)}/ "
+            f"and {STATE}/."
+        )
+
+
+def _generate(
+    project: Project, options: Options, workers: Workers, progress: Progress
+) -> tuple[Build, dict[str, str]]:
+    """Also returns the hash of each generated file."""
     publication.recover(project)
     progress.start("Reading the records")
     templates = Templates.load(project.root)
@@ -69,56 +88,33 @@ def _generate(project: Project, folder: Path, options: Options, progress: Progre
     loaded = load(project.root)
     if loaded.ignored and not loaded.stations:
         progress.note(f"Not taken for data: {inventory.abridge(loaded.ignored)}.")
-    cache = Cache(project.state / "cache")
+    require_stations_to_remain(project, loaded)
 
-    entries = {s.slug: entry for s in loaded.stations if (entry := cache.get(_key(s.digest, templates)))}
-    pending = [station for station in loaded.stations if station.slug not in entries]
-    built, failed = _build_stations(pending, templates, cache, options, progress)
-    entries |= built
-    gaps = sorted(loaded.failures + failed, key=lambda gap: (gap.id, gap.slug))
+    cache = Cache(project.cache)
+    stations = StationFiles(project, loaded.stations, templates)
+    stations.build(workers, options.scheduler, progress)
+    gaps = sorted(loaded.failures + stations.gaps, key=lambda gap: (gap.id, gap.slug))
     # A fault that stops every station, as a template's does, must not replace a good site with a blank.
-    if gaps and not (options.keep_going and entries):
+    if gaps and not (options.keep_going and stations.entries):
         raise error_of(gaps)
 
-    published = [station for station in loaded.stations if station.slug in entries]
+    published = [station for station in loaded.stations if station.slug in stations.entries]
     progress.start("Writing the pages")
-    files = {f"stations/{station.slug}/": entries[station.slug] for station in published}
-    files[""] = _overview([entry.summary for entry in files.values()], gaps, templates, cache)
-    files[f"{inventory.ASSETS}/"] = _styles(cache)
-    write_pages(project, files, progress)
-    cache.keep_only(files.values())
-    analysed = tuple(station.id for station in pending if station.slug in built)
-    return Build(folder, tuple(station.id for station in published), analysed, tuple(gaps))
-
-
-def _key(content: object, templates: Templates) -> str:
-    return fingerprints.of_parts(content, templates.digest, fingerprints.of_code())
-
-
-def _build_stations(
-    stations: Sequence[Station], templates: Templates, cache: Cache, options: Options, progress: Progress
-) -> tuple[dict[str, Entry], list[Gap]]:
-    """Each is cached as it finishes, so a build that is stopped loses little."""
-    entries, gaps = {}, []
-    if stations:
-        progress.start("Analysing stations", len(stations))
-    outcomes = (
-        run_on_cluster(options.scheduler, stations, templates)
-        if options.scheduler
-        else run_locally(build_station, stations, templates, options.jobs)
+    files = {f"stations/{station.slug}/": stations.entries[station.slug] for station in published}
+    files[""] = _overview(
+        [entry.summary for entry in files.values()], gaps, scopes.for_network(templates), cache
     )
-    with closing(outcomes):
-        for station, outcome in outcomes:
-            if isinstance(outcome, Gap):
-                gaps.append(outcome)
-            else:
-                entries[station.slug] = cache.put(_key(station.digest, templates), outcome)
-            progress.advance()
-    return entries, gaps
+    files[f"{inventory.ASSETS}/"] = _styles(cache)
+    generated = write_pages(project, files, progress)
+    cache.keep_only(entry.key for entry in files.values())
+    stations.drop_unused_results()
+    analysed = tuple(station.id for station in published if station.slug in stations.analysed)
+    return Build(project.docs, tuple(station.id for station in published), analysed, tuple(gaps)), generated
 
 
 def _overview(summaries: list[str], gaps: list[Gap], templates: Templates, cache: Cache) -> Entry:
-    key = _key([summaries, [gap.model_dump() for gap in gaps]], templates)
+    stations = fingerprints.of_bytes("\n".join(summaries).encode())
+    key = scopes.key([stations, [gap.model_dump() for gap in gaps]], templates)
     if entry := cache.get(key):
         return entry
 

@@ -13,6 +13,7 @@ import yaml
 from yaml_env_tag import construct_env_tag
 
 from floodbook.errors import InputError
+from floodbook.site.caching import fingerprints
 from floodbook.site.execution.faults import describe_os_error
 from floodbook.site.execution.progress import Progress
 
@@ -57,6 +58,17 @@ class Project:
     def state(self) -> Path:
         """Floodbook's own folder. Deleting it costs only time."""
         return self.root / STATE
+
+    @property
+    def cache(self) -> Path:
+        return self.state / "cache"
+
+    def digest(self) -> str:
+        """The hash of all that shapes the HTML, apart from the files in `docs_dir`."""
+        sources = [fingerprints.of_tree(path) for path in self.sources if path != self.docs]
+        return fingerprints.of_parts(
+            repr(self.layers), sources, fingerprints.of_code(), fingerprints.of_mkdocs()
+        )
 
     def name(self, path: Path) -> str:
         """A path as messages give it."""
@@ -115,7 +127,9 @@ def _read_layers(path: Path) -> dict[Path, dict[str, Any]]:
             layer = yaml.load(path.read_bytes(), _Loader)
             _require_modest(layer)
         except (RecursionError, OverflowError) as error:
-            raise InputError(f"{path.name}: its settings nest or repeat too deeply. Correct the YAML.") from error
+            raise InputError(
+                f"{path.name}: its settings nest or repeat too deeply. Correct the YAML."
+            ) from error
         except ValueError as error:
             raise InputError(f"{path.name}: {error}. Put that date or number in quotation marks.") from error
         except OSError as error:

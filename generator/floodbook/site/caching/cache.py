@@ -1,50 +1,54 @@
-"""Rendered files, kept under the hash of everything that they depend on.
+"""Files, kept under the hash of everything that they depend on.
 
-An entry is a SHA-256 of its key and content, then a zip archive. It holds data only, never a pickle,
-since in CI it comes from another run.
+An entry is a SHA-256 of its key and content, a line of JSON that lists the files, and then the summary and
+each file, compressed. It holds data only, never a pickle, since in CI it comes from another run.
 """
 
 import hashlib
-import io
 import json
+import os
 import re
 import shutil
 import stat
 import sys
-import zipfile
-from collections.abc import Collection, Iterable, Iterator, Mapping
+import zlib
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import accumulate
 from pathlib import Path
 
 from floodbook.site.caching import fingerprints
 
-_INDEX = ".index"
-_SUMMARY = ".summary"
 _KEY = re.compile("[0-9a-f]{64}")
 _SEAL_BYTES = hashlib.sha256().digest_size
 
 
 def pack(files: Mapping[str, bytes], summary: str = "") -> bytes:
-    """The files and the JSON of their summary as one archive, for the cache or the wire."""
-    index = json.dumps({name: fingerprints.of_bytes(content) for name, content in files.items()})
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in {**files, _INDEX: index.encode(), _SUMMARY: summary.encode()}.items():
-            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED, compresslevel=1)
-    return buffer.getvalue()
+    """The files and the JSON of their summary as one entry, for the cache or the wire."""
+    parts = [zlib.compress(content, 1) for content in (summary.encode(), *files.values())]
+    hashes = {name: fingerprints.of_bytes(content) for name, content in files.items()}
+    return b"".join([json.dumps([hashes, list(map(len, parts))]).encode(), b"\n", *parts])
 
 
 @dataclass(frozen=True)
 class Entry:
-    """`hashes` maps each file's name to its hash. The files stay on disk, so memory does not grow."""
+    """A sound entry of the cache. Its files stay on disk, so memory does not grow.
 
-    path: Path
+    `hashes` maps each file's name to its hash. `offsets` holds where each begins, and where the last ends.
+    """
+
+    folder: Path
+    key: str
     hashes: dict[str, str]
+    offsets: list[int]
     summary: str
 
-    def read(self, names: Iterable[str]) -> Iterator[tuple[str, bytes]]:
-        with zipfile.ZipFile(self.path) as archive:
-            yield from ((name, archive.read(name)) for name in names)
+    def content(self, name: str) -> bytes:
+        place = list(self.hashes).index(name)
+        start, end = self.offsets[place : place + 2]
+        with (self.folder / self.key).open("rb") as file:
+            file.seek(start)
+            return zlib.decompress(file.read(end - start))
 
 
 class Cache:
@@ -52,12 +56,13 @@ class Cache:
         self.folder = folder
         if not folder.is_dir():
             folder.unlink(missing_ok=True)
-            folder.mkdir()
+            folder.mkdir(parents=True, exist_ok=True)
 
     def get(self, key: str) -> Entry | None:
         """None for an entry that is absent, cut short or altered."""
         try:
-            content = (self.folder / key).read_bytes()
+            with open(f"{self.folder}/{key}", "rb", buffering=0) as file:  # noqa: PTH123 (Path is slow)
+                content = file.read()
         except OSError:
             return None
         seal, packed = content[:_SEAL_BYTES], content[_SEAL_BYTES:]
@@ -68,14 +73,20 @@ class Cache:
         (self.folder / key).write_bytes(_seal(key, packed) + packed)
         return self._entry(key, packed)
 
-    def keep_only(self, entries: Collection[Entry]) -> None:
-        for path in set(self.folder.iterdir()) - {entry.path for entry in entries}:
-            if _KEY.fullmatch(path.name):  # The folder may be a link to one that holds other things.
-                remove(path)
+    def keep_only(self, keys: Iterable[str]) -> None:
+        for key in self.keys() - set(keys):
+            remove(self.folder / key)
+
+    def keys(self) -> set[str]:
+        """The folder may be a link to one that holds other things."""
+        return set(filter(_KEY.fullmatch, os.listdir(self.folder)))  # noqa: PTH208
 
     def _entry(self, key: str, packed: bytes) -> Entry:
-        with zipfile.ZipFile(io.BytesIO(packed)) as archive:
-            return Entry(self.folder / key, json.loads(archive.read(_INDEX)), archive.read(_SUMMARY).decode())
+        start = packed.index(b"\n") + 1
+        hashes, sizes = json.loads(packed[:start])
+        summary = zlib.decompress(packed[start : start + sizes[0]]).decode()
+        offsets = list(accumulate(sizes, initial=_SEAL_BYTES + start))[1:]
+        return Entry(self.folder, key, hashes, offsets, summary)
 
 
 def remove(path: Path) -> None:

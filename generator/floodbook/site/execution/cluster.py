@@ -1,16 +1,14 @@
 """Builds stations on a Dask cluster. Inputs and outputs travel with the tasks, so no disk is shared."""
 
 import time
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError
 from itertools import islice
 from typing import Any
 
 from floodbook.errors import InputError
-from floodbook.records.station import Gap, Station
 from floodbook.site.caching import fingerprints
-from floodbook.site.execution.tasks import attempt, build_station, failure
-from floodbook.wording.templates import Templates
+from floodbook.site.execution.tasks import Built, Order, build_station, failure
 
 CONNECT_SECONDS = 10
 # Long enough for a batch system to start or replace a worker.
@@ -20,12 +18,8 @@ _IN_FLIGHT = 500
 _SAME_VERSIONS = "Install the same Floodbook, Python and libraries on every worker as here."
 
 
-def run_on_cluster(
-    address: str, stations: Sequence[Station], templates: Templates
-) -> Generator[tuple[Station, bytes | Gap], None, None]:
-    """Each station with its packed files, as they finish. Dask repeats the work of a lost worker."""
-    if not stations:
-        return
+def run_on_cluster(address: str, orders: Iterable[Order]) -> Generator[tuple[Order, Built], None, None]:
+    """Each order with what was built, as they finish. Dask repeats the work of a lost worker."""
     try:
         import distributed
     except ImportError as error:
@@ -39,22 +33,22 @@ def run_on_cluster(
         ) from error
 
     with client:
-        waiting = iter(stations)
-        running: dict[Any, Station] = {}
+        waiting = iter(orders)
+        running: dict[Any, Order] = {}
         code, last_worker_seen = fingerprints.of_code(), time.monotonic()
         try:
             while True:
-                for station in islice(waiting, _IN_FLIGHT - len(running)):
-                    running[client.submit(_build, _Job(station, templates, code), pure=False)] = station
+                for order in islice(waiting, _IN_FLIGHT - len(running)):
+                    running[client.submit(_build, _Job(order, code), pure=False)] = order
                 if not running:
                     return
                 finished = [future for future in running if future.done()]
                 for future in finished:
-                    station = running.pop(future)
+                    order = running.pop(future)
                     try:
-                        yield station, future.result()
+                        yield order, future.result()
                     except dask.KilledWorker:
-                        yield station, failure(station, "Each Dask worker that tried it stopped.")
+                        yield order, Built(failure(order.station, "Each Dask worker that tried it stopped."))
                 if finished or client.nthreads():
                     last_worker_seen = time.monotonic()
                 elif time.monotonic() - last_worker_seen > WORKER_SECONDS:
@@ -71,11 +65,11 @@ def run_on_cluster(
 class _Job:
     """One opaque argument, since Dask would search tuples and dataclasses for tasks."""
 
-    def __init__(self, station: Station, templates: Templates, code: str) -> None:
-        self.station, self.templates, self.code = station, templates, code
+    def __init__(self, order: Order, code: str) -> None:
+        self.order, self.code = order, code
 
 
-def _build(job: _Job) -> bytes | Gap:
+def _build(job: _Job) -> Built:
     if job.code != fingerprints.of_code():
         raise RuntimeError("a worker has other versions, and its results could differ")
-    return attempt(build_station, job.station, job.templates)
+    return build_station(job.order)

@@ -1,13 +1,15 @@
 """The work on one station, wherever it runs: here, in a worker process or on a Dask cluster.
 
-A task reads no file of the project and writes none. It imports the analysis only when it runs, so that
+A task needs no file of the project. It imports the analysis only when it runs, so that
 a build with nothing to do never loads SciPy or Matplotlib.
 """
 
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from dataclasses import dataclass
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from floodbook.assessment.result.station import Result
@@ -20,6 +22,7 @@ from floodbook.wording.templates import Templates
 Outcome = TypeVar("Outcome")
 Task = Callable[[Station, Templates], Outcome]
 
+RESULT = "result"
 # Matplotlib is not safe across threads, and a Dask worker may have several.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -31,11 +34,41 @@ def analyse_station(station: Station, templates: Templates) -> Result:
         return assess(station, templates)
 
 
-def build_station(station: Station, templates: Templates) -> bytes:
-    """The station's files and summary, packed."""
+@dataclass(frozen=True)
+class Order:
+    """A station to build, with the JSON of its result if the cache has that."""
+
+    station: Station
+    result: bytes | None
+    for_analysis: Templates
+    for_pages: Templates
+
+
+@dataclass(frozen=True)
+class Built:
+    """A station's files and summary, packed, and its packed result if it was analysed."""
+
+    files: bytes | Gap
+    result: bytes | None = None
+
+
+def build_station(order: Order) -> Built:
+    """The pages are made from the result's JSON, so they are the same whether or not it was cached."""
+    document = order.result or attempt(_result_json, order.station, order.for_analysis)
+    if isinstance(document, Gap):
+        return Built(document)
+    files = attempt(partial(_packed_files, document), order.station, order.for_pages)
+    return Built(files, None if order.result else pack({RESULT: document}))
+
+
+def _result_json(station: Station, templates: Templates) -> bytes:
+    return analyse_station(station, templates).model_dump_json().encode()
+
+
+def _packed_files(document: bytes, _: Station, templates: Templates) -> bytes:
     from floodbook.report.station_pages import render_station
 
-    result = analyse_station(station, templates)
+    result = Result.model_validate_json(document)
     with _one_thread():
         return pack(render_station(result, templates), result.summary().model_dump_json())
 
@@ -58,13 +91,13 @@ def failure(station: Station, cause: str) -> Gap:
 @contextmanager
 def _one_thread() -> Iterator[None]:
     """BLAS orders its sums by its number of threads, which would change the last digits of a result."""
-    with _ONE_AT_A_TIME, _thread_pools().limit(limits=1):
+    with _ONE_AT_A_TIME, _thread_pools("scipy" in sys.modules).limit(limits=1):
         yield
 
 
 @cache
-def _thread_pools() -> Any:
-    """Finding the loaded libraries takes milliseconds, so it is done once, after the analysis is imported."""
+def _thread_pools(_with_scipy: bool) -> Any:
+    """Finding the loaded libraries takes milliseconds, so it is repeated only when SciPy brings its own."""
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

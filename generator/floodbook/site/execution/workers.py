@@ -1,67 +1,112 @@
-"""Runs a task on many stations, in worker processes where that is quicker.
+"""Runs a task on many stations or pages, in worker processes where that is quicker.
 
-Each worker has a pipe of its own and one station at a time. So a worker that dies costs only its own
-station, where ProcessPoolExecutor would lose them all, and a worker whose parent is killed ends too.
+Each worker has a pipe of its own and one item at a time. So a worker that dies costs only its own
+item, where ProcessPoolExecutor would lose them all, and a worker whose parent is killed ends too.
 """
 
 import multiprocessing
 import os
 import signal
 import sys
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, suppress
+from functools import partial
+from itertools import islice
 from multiprocessing import resource_tracker
 from multiprocessing.connection import Connection, wait
-from typing import Any
+from typing import Any, TypeVar
 
 from floodbook.records.station import Gap, Station
 from floodbook.site.execution.tasks import Outcome, Task, attempt, failure
+from floodbook.site.execution.tuning import tune_process
 from floodbook.wording.templates import Templates
+
+Item = TypeVar("Item")
 
 # A worker takes about as long to import its libraries as to build three stations.
 _STATIONS_WORTH_A_WORKER = 3
+# Windows waits on at most 63 handles at once. Python's own process pool stops at this number for that reason.
+_MOST_ON_WINDOWS = 61
 _DIED = "The process that was working on it stopped, perhaps for lack of memory. Try --jobs 1."
+
+
+class Workers:
+    """Worker processes, started when first needed and kept for the next stage of the work.
+
+    `jobs` of None uses every core that has enough to do.
+    """
+
+    def __init__(self, jobs: int | None) -> None:
+        self._jobs = jobs
+        self.most = min(jobs or _cores(), _MOST_ON_WINDOWS if sys.platform == "win32" else sys.maxsize)
+        self._idle: list[_Worker] = []
+
+    def close(self) -> None:
+        while self._idle:
+            self._idle.pop().stop()
+
+    def map(
+        self, function: Callable[[Item], Outcome], items: Iterable[Item], count: int
+    ) -> Generator[tuple[Item, Outcome | None], None, None]:
+        """Each item with its outcome, as they finish, or with None if its worker died.
+
+        With a `count` of under two workers, this process does the work.
+        """
+        if count <= 1:
+            yield from ((item, function(item)) for item in items)
+            return
+        waiting = iter(items)
+        busy: dict[Any, tuple[_Worker, Item]] = {}
+
+        def give_out() -> None:
+            given = []
+            for item in islice(waiting, count - len(busy)):
+                with _interrupts_held():
+                    worker = self._idle.pop() if self._idle else _Worker()
+                    busy[worker.pipe] = worker, item
+                given.append((worker, item))
+            for worker, item in given:  # A large task blocks until it is read, so all start up first.
+                worker.give(function, item)
+
+        try:
+            give_out()
+            while busy:
+                pipe = wait(list(busy))[0]
+                worker, item = busy[pipe]
+                try:
+                    outcome = worker.pipe.recv()
+                    self._idle.append(worker)
+                except (EOFError, OSError):
+                    outcome = None
+                    worker.stop()
+                del busy[pipe]
+                give_out()
+                yield item, outcome
+        finally:
+            for worker, _ in busy.values():
+                worker.stop()
+
+    def for_stations(self, stations: int) -> int:
+        """How many workers so many stations are worth."""
+        return min(self.most, stations if self._jobs else stations // _STATIONS_WORTH_A_WORKER)
 
 
 def run_locally(
     task: Task[Outcome], stations: Sequence[Station], templates: Templates, jobs: int | None
 ) -> Generator[tuple[Station, Outcome | Gap], None, None]:
-    """Each station with its outcome, as they finish. `jobs` of None uses every core that has enough to do."""
-    count = min(jobs, len(stations)) if jobs else min(_cores(), len(stations) // _STATIONS_WORTH_A_WORKER)
-    if count <= 1:
-        yield from ((station, attempt(task, station, templates)) for station in stations)
-        return
-    waiting = list(reversed(stations))
-    workers: dict[Any, _Worker] = {}
-    try:
-        while waiting or workers:
-            while waiting and len(workers) < count:
-                with _interrupts_held():
-                    worker = _Worker()
-                    workers[worker.pipe] = worker
-                worker.give(task, waiting.pop(), templates)
-            for pipe in wait(list(workers)):
-                worker = workers[pipe]
-                station = worker.station
-                try:
-                    outcome = worker.pipe.recv()
-                except (EOFError, OSError):
-                    workers.pop(pipe).stop()
-                    yield station, failure(station, _DIED)
-                    continue
-                if waiting:
-                    worker.give(task, waiting.pop(), templates)
-                else:
-                    workers.pop(pipe).stop()
-                yield station, outcome
-    finally:
-        for worker in workers.values():
-            worker.stop()
+    """Each station with its outcome, as they finish."""
+    with closing(Workers(jobs)) as workers:
+        function = partial(attempt, task, templates=templates)
+        with closing(workers.map(function, stations, workers.for_stations(len(stations)))) as outcomes:
+            for station, outcome in outcomes:
+                yield station, died(station) if outcome is None else outcome
+
+
+def died(station: Station) -> Gap:
+    return failure(station, _DIED)
 
 
 class _Worker:
-    station: Station
-
     def __init__(self) -> None:
         # Forking is unsafe beside the thread that draws the progress bar, and Windows cannot do it.
         context = multiprocessing.get_context("spawn")
@@ -70,10 +115,9 @@ class _Worker:
         self.process.start()
         far_end.close()
 
-    def give(self, task: Task[Outcome], station: Station, templates: Templates) -> None:
-        self.station = station
+    def give(self, function: Callable[[Item], object], item: Item) -> None:
         with suppress(OSError):  # A dead worker is noticed when its answer is due.
-            self.pipe.send((task, station, templates))
+            self.pipe.send((function, item))
 
     def stop(self) -> None:
         self.process.kill()
@@ -83,9 +127,11 @@ class _Worker:
 
 def _work(pipe: Connection) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    tune_process()
     with suppress(EOFError, OSError):
         while True:
-            pipe.send(attempt(*pipe.recv()))
+            function, item = pipe.recv()
+            pipe.send(function(item))
 
 
 @contextmanager

@@ -7,20 +7,25 @@ erases that of the site, which is how Floodbook later knows who built it. Each h
 
 import json
 import os
+import re
 from collections.abc import Collection, Mapping
 from contextlib import suppress
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 ASSETS = "assets/floodbook"
 OF_PAGES = f"{ASSETS}/generated.json"
 OF_SITE = f"{ASSETS}/built.json"
 # More names than this bury the remedy.
 _MOST_NAMED = 10
+# A root, a drive or a step up, with either separator.
+_LEADS_OUT = re.compile(r"^[/\\]|^.:|(?:^|[/\\])\.\.(?:[/\\]|$)")
 
 
 def encode(hashes: Mapping[str, Collection[str]]) -> bytes:
     """Each file with the hashes that it may have: two while it is being replaced."""
-    return json.dumps({name: sorted(hashes[name]) for name in sorted(hashes)}, indent=0).encode()
+    return json.dumps(
+        {name: sorted(hashes[name]) for name in sorted(hashes)}, separators=(",\n", ": ")
+    ).encode()
 
 
 def read(*paths: Path) -> dict[str, set[str]]:
@@ -52,5 +57,4 @@ def obstacle(folder: Path, name: str) -> Path | None:
 
 
 def _stays_inside(name: str) -> bool:
-    path = PureWindowsPath(name)  # It knows both separators, and drives.
-    return not path.anchor and ".." not in path.parts
+    return not _LEADS_OUT.search(name)

@@ -1,6 +1,6 @@
 """Brings the generated files in the MkDocs `docs_dir` up to date, among the user's own."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -16,15 +16,21 @@ _PARTIAL = ".floodbook-partial"
 _EMPTY = fingerprints.of_bytes(b"")
 
 
-def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progress) -> None:
-    """Write each entry's files under its prefix, and delete those of earlier runs that are now unwanted."""
+def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progress) -> dict[str, str]:
+    """Write each entry's files under its prefix, and delete those of earlier runs that are now unwanted.
+
+    Returns the hash of each file.
+    """
     docs = project.docs
     wanted = {
         prefix + name: sha256 for prefix, entry in entries.items() for name, sha256 in entry.hashes.items()
     }
     spare = inventory.spare(project.state, inventory.OF_PAGES)
     listed = inventory.read(docs / inventory.OF_PAGES, spare)
-    found = {name: fingerprints.of_file(docs / name) for name in wanted.keys() | listed.keys()}
+    found = {name: fingerprints.of_file(f"{docs}/{name}") for name in wanted.keys() | listed.keys()}
+    respelt = _respelt(docs, listed.keys() - wanted.keys(), wanted)
+    for old, new in respelt.items():
+        listed.setdefault(new, set()).update(listed.pop(old))
     ours = {
         name: sha256
         for name, sha256 in found.items()
@@ -39,6 +45,8 @@ def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progre
     # Until the last file is in place, the list owns both versions, so the next run can finish the job.
     either = {name: {each[name] for each in (wanted, ours) if name in each} for name in wanted | ours}
     _write_if_changed(docs, inventory.OF_PAGES, inventory.encode(either))
+    for old, new in respelt.items():
+        _respell(docs, old, new)
     for name in listed.keys() - wanted.keys():
         if name in ours:
             (docs / name).unlink()
@@ -46,12 +54,34 @@ def write_pages(project: Project, entries: Mapping[str, Entry], progress: Progre
             for folder in Path(name).parents[:-1]:
                 (docs / folder).rmdir()
     for prefix, entry in entries.items():
-        if stale := [name for name, sha256 in entry.hashes.items() if found[prefix + name] != sha256]:
-            for name, content in entry.read(stale):
-                _write(docs, prefix + name, content)
+        for name, sha256 in entry.hashes.items():
+            if found[prefix + name] != sha256:
+                _write(docs, prefix + name, entry.content(name))
     final = inventory.encode({name: [sha256] for name, sha256 in wanted.items()})
     _write_if_changed(docs, inventory.OF_PAGES, final)
     _write_if_changed(spare.parent, spare.name, final)
+    return wanted
+
+
+def _respelt(docs: Path, unwanted: set[str], wanted: Iterable[str]) -> dict[str, str]:
+    """Old names and new that differ only in letter case and are one file, as on Windows and macOS."""
+    by_letters = {name.casefold(): name for name in wanted} if unwanted else {}
+    pairs = {}
+    for old in unwanted:
+        with suppress(KeyError, OSError):
+            if (docs / old).samefile(docs / by_letters[old.casefold()]):
+                pairs[old] = by_letters[old.casefold()]
+    return pairs
+
+
+def _respell(folder: Path, old: str, new: str) -> None:
+    """MkDocs matches links letter for letter, so each folder on the way must take its new spelling."""
+    for before, after in zip(old.split("/"), new.split("/"), strict=True):
+        if before != after and before in {path.name for path in folder.iterdir()}:
+            if (folder / after).is_symlink() and not (folder / before).is_symlink():
+                (folder / after).unlink()  # Only a second name for the first.
+            (folder / before).rename(folder / after)
+        folder /= after
 
 
 def _refuse_to_overwrite(project: Project, names: set[str], listed: set[str]) -> None:

@@ -2,15 +2,21 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 from floodbook.errors import InputError
 from floodbook.site.caching import fingerprints
 from floodbook.site.caching.cache import remove
 from floodbook.site.execution.progress import Progress
+from floodbook.site.execution.workers import Workers
 from floodbook.site.output import inventory, swap
+from floodbook.site.output.staging import Staging, contents, link
 from floodbook.site.project import Project
+
+# Four fifths of what GitHub Pages allows.
+LARGE_SITE_BYTES = 800_000_000
 
 
 def recover(project: Project) -> None:
@@ -19,33 +25,66 @@ def recover(project: Project) -> None:
     remove(_staging(project))
 
 
-def publish(project: Project, progress: Progress) -> None:
-    """Run MkDocs, unless the site is still what the same sources gave last time."""
-    sources = [fingerprints.of_tree(path) for path in project.sources]
-    versions = fingerprints.of_code(), fingerprints.of_mkdocs()
-    inputs = fingerprints.of_parts(repr(project.layers), sources, versions)
+def publish(project: Project, generated: Mapping[str, str], workers: Workers, progress: Progress) -> None:
+    """Build the HTML, unless the site is still what the same sources gave last time."""
+    docs, staging = project.docs, Staging(_staging(project), project.site)
+    names = fingerprints.visible_names(docs)
+    sources = {name: generated.get(name) or fingerprints.of_file(f"{docs}/{name}") for name in names}
+    inputs = fingerprints.of_parts(project.digest(), sources)
     stamp = project.state / "built"
-    if stamp.is_file() and stamp.read_bytes() == _stamp(project, inputs) and _is_intact(project.site):
+    if stamp.is_file() and stamp.read_bytes() == _stamp(project, inputs) and _is_intact(staging):
         return
     if project.site.is_file():
         raise InputError(f"{project.name(project.site)}: a file stands where the site must go. Rename it.")
 
-    from floodbook.site.output.mkdocs_run import run_mkdocs
-
-    staging = _staging(project)
     try:
-        run_mkdocs(project, staging, progress)
-        built = {name: [fingerprints.of_file(staging / name) or ""] for name in _contents(staging)}
-        (staging / inventory.OF_SITE).parent.mkdir(parents=True, exist_ok=True)
-        (staging / inventory.OF_SITE).write_bytes(inventory.encode(built))
+        for warning in _build_html(project, sources, staging, workers, progress):
+            progress.note(f"MkDocs: {warning}")
+        built = inventory.encode({name: [sha256] for name, sha256 in staging.built.items()})
+        staging.place(inventory.OF_SITE, None, lambda: built)
         if project.site.exists():
             _carry_over(project, staging, progress)
-        swap.swap(staging, project.site)
+        swap.swap(staging.folder, project.site)
     finally:
         recover(project)
-    inventory.spare(project.state, inventory.OF_SITE).write_bytes(inventory.encode(built))
+    inventory.spare(project.state, inventory.OF_SITE).write_bytes(built)
     remove(stamp)
     stamp.write_bytes(_stamp(project, inputs))
+    _warn_of_size(project, staging.built, progress)
+
+
+def _build_html(
+    project: Project,
+    sources: Mapping[str, str | None],
+    staging: Staging,
+    workers: Workers,
+    progress: Progress,
+) -> list[str]:
+    """Returns MkDocs's warnings."""
+    from floodbook.site.html.cacheable import reason_for_full_build
+    from floodbook.site.html.cached_build import NeedsFullBuildError, build_through_cache
+    from floodbook.site.html.full_build import build_in_full
+
+    if not (reason := reason_for_full_build(project)):
+        try:
+            return build_through_cache(project, sources, staging, workers, progress)
+        except NeedsFullBuildError:
+            remove(staging.folder)
+    workers.close()
+    warnings = build_in_full(project, staging.folder, progress, reason)
+    staging.adopt_contents()
+    return warnings
+
+
+def _warn_of_size(project: Project, names: Iterable[str], progress: Progress) -> None:
+    size = 0
+    with suppress(OSError):
+        size = sum(os.lstat(f"{project.site}/{name}").st_size for name in names)
+    if size > LARGE_SITE_BYTES:
+        progress.note(
+            f"{project.name(project.site)}: the site is {size / 1e6:,.0f} MB, and GitHub Pages takes at most "
+            "1 GB. Before it grows past that, divide the stations among projects, or publish on another host."
+        )
 
 
 def _staging(project: Project) -> Path:
@@ -60,12 +99,12 @@ def _stamp(project: Project, inputs: str) -> bytes:
     return fingerprints.of_parts(inputs, fingerprints.of_file(project.site / inventory.OF_SITE)).encode()
 
 
-def _is_intact(site: Path) -> bool:
-    listed = inventory.read(site / inventory.OF_SITE)
-    return all(fingerprints.of_file(site / name) in hashes for name, hashes in listed.items())
+def _is_intact(staging: Staging) -> bool:
+    listed = inventory.read(staging.live / inventory.OF_SITE)
+    return all(staging.live_hash(name) in hashes for name, hashes in listed.items())
 
 
-def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
+def _carry_over(project: Project, staging: Staging, progress: Progress) -> None:
     """Give the new site everything in the old one that no build wrote."""
     site = project.site
     own_list, spare = site / inventory.OF_SITE, inventory.spare(project.state, inventory.OF_SITE)
@@ -73,18 +112,18 @@ def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
     listed = inventory.read(own_list, spare) if own_list.exists() else {}
     by_mkdocs = set() if listed else _written_by_plain_mkdocs(site, staging)
     in_the_way, edited = [], []
-    for name in _contents(site):
-        old, new = site / name, staging / name
-        sha256 = fingerprints.of_file(old)
+    for name in contents(site):
+        sha256 = staging.live_hash(name)
         if name == inventory.OF_SITE or name in by_mkdocs or sha256 in listed.get(name, ()):
             continue
-        if not inventory.obstacle(staging, name):
-            _link(old, new)
+        old, new = site / name, staging.folder / name
+        if not inventory.obstacle(staging.folder, name):
+            link(old, new)
         elif sha256 == fingerprints.of_file(new):
             continue
         elif name in listed and sha256:
             edited.append(name)
-            _link(old, project.state / "edited" / sha256[:8] / name)
+            link(old, project.state / "edited" / sha256[:8] / name)
         else:
             in_the_way.append(project.name(old))
     if in_the_way:
@@ -97,12 +136,12 @@ def _carry_over(project: Project, staging: Path, progress: Progress) -> None:
             f"{project.name(site)}: changed since the last build, and now restored: "
             f"{inventory.abridge(edited)}. The changed copies are in {project.name(project.state)}/edited/."
         )
-    for folder, _, _ in os.walk(staging):  # A folder that was private must stay so.
-        if (old := site / Path(folder).relative_to(staging)).is_dir():
+    for folder, _, _ in os.walk(staging.folder):  # A folder that was private must stay so.
+        if (old := Path(f"{site}{folder.removeprefix(str(staging.folder))}")).is_dir():
             shutil.copymode(old, folder)
 
 
-def _written_by_plain_mkdocs(site: Path, staging: Path) -> set[str]:
+def _written_by_plain_mkdocs(site: Path, staging: Staging) -> set[str]:
     """What `mkdocs build` made of the generated pages, if it was the last to build the site."""
     pages = inventory.read(site / inventory.OF_PAGES)
     if not pages:
@@ -110,33 +149,4 @@ def _written_by_plain_mkdocs(site: Path, staging: Path) -> set[str]:
     stems = [name.removesuffix(".md") for name in pages if name.endswith(".md")]
     # The second form is that of `use_directory_urls`.
     html = {stem + ending for stem in stems for ending in (".html", "/index.html")}
-    return html | {name for name in pages if not name.endswith(".md")} | set(_contents(staging))
-
-
-def _contents(root: Path) -> Iterator[str]:
-    """Every file, link and empty folder, hidden ones included. Links are not followed."""
-
-    def fail(error: OSError) -> None:
-        raise error
-
-    for folder, subfolders, files in os.walk(root, onerror=fail):
-        place = Path(folder).relative_to(root)
-        links = [name for name in subfolders if Path(folder, name).is_symlink()]
-        yield from ((place / name).as_posix() for name in files + links)
-        if not subfolders and not files and place.parts:
-            yield place.as_posix()
-
-
-def _link(source: Path, target: Path) -> None:
-    """The source stays, so the old site is whole until the swap."""
-    target.parent.mkdir(parents=True, exist_ok=True)
-    target.unlink(missing_ok=True)
-    if source.is_symlink():
-        target.symlink_to(source.readlink(), source.is_dir())
-    elif source.is_dir():
-        target.mkdir()
-    else:
-        try:
-            target.hardlink_to(source)
-        except OSError:  # FAT and some network drives have no hard links.
-            shutil.copy2(source, target)
+    return html | {name for name in pages if not name.endswith(".md")} | set(staging.built)

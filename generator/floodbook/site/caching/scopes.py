@@ -1,0 +1,49 @@
+"""Which templates each stage of a build is given, and so which edits make it run again."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+
+from floodbook.site.caching import fingerprints
+from floodbook.wording.templates import Templates
+
+_NEVER_IN_THE_SITE = ("terminal/", "changes.md.jinja")
+_NETWORK_ONLY = ("overview.md.jinja", "methods.md.jinja", "glossary.md.jinja", "gap.md.jinja")
+# The name where it is a plain string, and otherwise nothing.
+_REFERENCE = re.compile(
+    r"""\{%[-+]?\s*(?:include|import|from|extends)\b\s*"""
+    r"""(?:["']([^"'\\]+)["']\s*(?=[-+]?%\}|(?:as|import|ignore|with|without)\b))?"""
+)
+
+
+def for_analysis(templates: Templates) -> Templates:
+    """The names, and the plain-text templates that put findings into words."""
+    return _scope(
+        templates, lambda name: name.endswith((".toml", ".txt.jinja")) and name != "verdict.txt.jinja"
+    )
+
+
+def for_station(templates: Templates) -> Templates:
+    return _scope(templates, lambda name: not name.startswith(_NEVER_IN_THE_SITE + _NETWORK_ONLY))
+
+
+def for_network(templates: Templates) -> Templates:
+    return _scope(templates, lambda name: not name.startswith(_NEVER_IN_THE_SITE))
+
+
+def key(content: object, templates: Templates) -> str:
+    """The cache key of what a stage makes from this content with these templates."""
+    return fingerprints.of_parts(content, templates.digest, fingerprints.of_code())
+
+
+def _scope(templates: Templates, is_root: Callable[[str], bool]) -> Templates:
+    """The roots and all that they include. A name that is worked out at run time could be any template."""
+    sources = dict(templates.sources)
+    reached = list(filter(is_root, sources))
+    for name in reached:
+        for other in _REFERENCE.findall(sources[name]):
+            if not other:
+                return templates
+            if other in sources and other not in reached:
+                reached.append(other)
+    return replace(templates, sources=tuple((name, sources[name]) for name in sorted(reached)))

@@ -1,0 +1,92 @@
+"""Whether a page's HTML depends only on its source, the files it links to, the navigation and the settings.
+
+Only what is known to keep to that passes. Everything else gets a full build.
+"""
+
+import re
+from collections.abc import Iterator
+from importlib import metadata
+from pathlib import Path
+from typing import Any
+
+import jinja2
+from jinja2 import meta, nodes
+
+from floodbook.site.caching.fingerprints import visible_files
+from floodbook.site.project import Project
+
+# `renderer.py` follows the steps of this release's build.
+_MKDOCS = "1.6."
+_PLUGINS = {"search", "offline", "material/search", "material/offline"}
+# Python-Markdown's own, and PyMdown's except b64 and snippets, which read other files.
+_EXTENSION = re.compile(
+    r"(?:markdown\.extensions\.)?(?:abbr|admonition|attr_list|codehilite|def_list|extra|fenced_code|footnotes"
+    r"|legacy_attrs|legacy_em|md_in_html|meta|nl2br|sane_lists|smarty|tables|toc|wikilinks)"
+    r"|pymdownx\.(?!b64|snippets)[\w.]+"
+)
+# Settings that bring in the user's Python, or files that Floodbook does not watch.
+_OUTSIDE = re.compile(r"python/(?!\S+:(?:material|pymdownx)\.)\S+|custom_icons|jieba_dict")
+_THEME_NAMES = {"base_url", "config", "extra_css", "extra_javascript", "lang", "page", "self", "super"}
+_PAGE_NAMES = {
+    "abs_url",
+    "canonical_url",
+    "content",
+    "edit_url",
+    "is_homepage",
+    "meta",
+    "title",
+    "toc",
+    "url",
+}
+
+
+def reason_for_full_build(project: Project) -> str | None:
+    return next((reason for layer in project.layers for reason in _reasons(project, layer)), None) or (
+        None if any(_theme(layer).get("name") for layer in project.layers) else "the theme"
+    )
+
+
+def _reasons(project: Project, layer: dict[str, Any]) -> Iterator[str]:
+    if not metadata.version("mkdocs").startswith(_MKDOCS):
+        yield "this version of MkDocs"
+    yield from (f"`{key}`" for key in ("hooks", "extra_templates") if layer.get(key))
+    yield from (f"the plugin {name}" for name in _names(layer.get("plugins")) if name not in _PLUGINS)
+    extensions = _names(layer.get("markdown_extensions"))
+    yield from (f"the extension {name}" for name in extensions if not _EXTENSION.fullmatch(name))
+    yield from (f"`{setting}`" for setting in _OUTSIDE.findall(repr(layer)))
+    theme = _theme(layer)
+    if theme.get("name", "material") != "material" or theme.get("static_templates"):
+        yield "the theme"
+    if folder := theme.get("custom_dir"):
+        overrides = visible_files(project.root / str(folder))
+        yield from (project.name(path) for path in overrides if not _keeps_to_its_page(path))
+
+
+def _theme(layer: dict[str, Any]) -> dict[str, Any]:
+    theme = layer.get("theme")
+    return theme if isinstance(theme, dict) else {"name": theme} if theme else {}
+
+
+def _names(setting: object) -> list[str]:
+    """MkDocs takes a mapping, or a list of names and of mappings."""
+    if isinstance(setting, list):
+        return [name for item in setting for name in _names(item)]
+    return [str(name) for name in (setting if isinstance(setting, dict) else [setting] if setting else [])]
+
+
+def _keeps_to_its_page(path: Path) -> bool:
+    """Any text may be included as a template, so each is parsed as one, whatever its name."""
+    try:
+        environment = jinja2.Environment(extensions=["jinja2.ext.i18n"])
+        environment.filters.update(url=str, script_tag=str)
+        tree = environment.parse(path.read_text("utf-8"))
+        names = meta.find_undeclared_variables(tree)
+    except (UnicodeError, jinja2.TemplateError):  # It is an asset, or else it fails in either kind of build.
+        return True
+    harmless = {id(each.node) for each in tree.find_all(nodes.Getattr) if each.attr in _PAGE_NAMES}
+    return (
+        names <= _THEME_NAMES
+        and all(id(each) in harmless for each in tree.find_all(nodes.Name) if each.name == "page")
+        and all(each.name != "random" for each in tree.find_all(nodes.Filter))
+        and all(each.attr not in {"plugins", "_current_page"} for each in tree.find_all(nodes.Getattr))
+    )

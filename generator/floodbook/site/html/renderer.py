@@ -1,0 +1,191 @@
+"""The steps of `mkdocs.commands.build.build`, taken apart so that any process can render any one page.
+
+MkDocs's own functions do each step. What a page leaves for the rest of the build, such as its search
+entries and anchors, is kept beside its HTML as its `Traces`.
+"""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any, TypedDict
+
+import jinja2
+from mkdocs.commands import build as steps
+from mkdocs.config.base import load_config
+from mkdocs.structure.files import File, Files, get_files, set_exclusions
+from mkdocs.structure.nav import get_navigation
+from mkdocs.structure.pages import Page
+
+from floodbook.site.caching import fingerprints
+from floodbook.site.caching.cache import pack
+from floodbook.site.caching.compiled import CompiledTemplates
+from floodbook.site.html import messages
+from floodbook.site.project import CONFIG, Project
+
+HTML = "html"
+
+
+class Traces(TypedDict):
+    """`looked_up` has the address of each file that a link named, or None. `links` are those to anchors."""
+
+    looked_up: dict[str, str | None]
+    anchors: list[str]
+    links: dict[str, dict[str, str]]
+    search: list[dict[str, Any]]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class Job:
+    """One build of a project's HTML. `token` tells it from the last, in a process that lives on."""
+
+    root: Path
+    destination: Path
+    compiled: CompiledTemplates
+    token: str
+
+
+class Renderer:
+    """MkDocs, set up as far as the point at which it would read the first page."""
+
+    def __init__(self, job: Job) -> None:
+        with messages.collected() as self.warnings:
+            config = load_config(str(job.root / CONFIG), site_dir=str(job.destination))
+            self.settings = fingerprints.of_parts(
+                Project.at(job.root).digest(), messages.LOG.getEffectiveLevel()
+            )
+            _quicken(config.theme, job.compiled)
+            config.plugins.on_startup(command="build", dirty=False)
+            self.config = config = config.plugins.on_config(config)
+            self.files = _NotedFiles(get_files(config))
+            self.environment = config.theme.get_env()
+            self.files.add_files_from_theme(self.environment, config)
+            set_exclusions(self.files, config)
+            self.navigation = get_navigation(self.files, config)
+        self._page_files = self.files.documentation_pages()
+        self.pages = {file.src_uri: file.page for file in self._page_files if file.page}
+        search: Any = config.plugins.get("material/search")
+        self._index = search.search_index if search and search.config.enabled else None
+        self._frame: str | None = None
+
+    def untitled(self) -> list[str]:
+        """The pages whose first heading gives their name in the navigation."""
+        return [page.file.src_uri for page in self.navigation.pages if page.title is None]
+
+    def heading(self, name: str) -> str | None:
+        page = Page(None, self._copy(name), self.config)
+        with messages.collected():  # The page warns again when it is rendered.
+            steps._populate_page(page, self.config, self.files)
+        return page._title_from_render
+
+    def frame(self, headings: Mapping[str, str | None]) -> str:
+        """Fill in the navigation, and return the hash of all that every page depends on."""
+        if self._frame is None:
+            for page in self.navigation.pages:
+                page.read_source(self.config)
+                page.content, page._title_from_render = "", headings.get(page.file.src_uri)
+            shown = [(page.file.src_uri, page.title, page.meta) for page in self.navigation.pages]
+            self._frame = fingerprints.of_parts(self.settings, repr(shown))
+        return self._frame
+
+    def render(self, name: str) -> bytes:
+        """The page's HTML and traces, packed."""
+        page, config = self.pages[name], self.config
+        self.files.looked_up, entries = {}, []
+        if self._index:
+            self._index.entries = entries
+        with messages.collected() as warnings:
+            steps._populate_page(page, config, self.files)
+            page.active = True
+            context = steps.get_context(self.navigation, self._page_files, config, page)
+            context = config.plugins.on_page_context(context, page=page, config=config, nav=self.navigation)
+            html = self.environment.get_template(page.meta.get("template", "main.html")).render(context)
+            page.active = False
+        traces = Traces(
+            looked_up=self.files.looked_up,
+            anchors=sorted(page.present_anchor_ids or ()),
+            links={file.src_uri: links for file, links in (page.links_to_anchors or {}).items()},
+            search=entries,
+            warnings=warnings,
+        )
+        page.markdown = page.content = ""  # So that memory does not grow with the site.
+        files = {HTML: html.encode(errors="xmlcharrefreplace")} if html.strip() else {}
+        return pack(files, json.dumps(traces, default=str))
+
+    def still_holds(self, traces: Traces) -> bool:
+        """Whether each of the page's links still leads where it did."""
+        return all(self.files.address(name) == address for name, address in traces["looked_up"].items())
+
+    def finish(self, traces: Mapping[str, Traces]) -> list[str]:
+        """Write the 404 page, sitemap and search index, check the anchors, and return all the warnings."""
+        config = self.config
+        for name, page in self.pages.items():
+            page.present_anchor_ids = set(traces[name]["anchors"])
+            page.links_to_anchors = {
+                self.files.src_uris[to]: each for to, each in traces[name]["links"].items()
+            }
+        if self._index:
+            self._index.entries = [entry for name in self.pages for entry in traces[name]["search"]]
+        with messages.collected() as warnings:
+            for template in config.theme.static_templates:
+                steps._build_theme_template(template, self.environment, self.files, config, self.navigation)
+            for page in self.pages.values():
+                page.validate_anchor_links(files=self.files, log_level=config.validation.links.anchors)
+            config.plugins.on_post_build(config=config)
+        return [
+            *self.warnings,
+            *(each for name in self.pages for each in traces[name]["warnings"]),
+            *warnings,
+        ]
+
+    def assets(self) -> Iterator[File]:
+        """The files that reach the site as they are."""
+        return (file for file in self.files if file.inclusion.is_included() and file.page is None)
+
+    def _copy(self, name: str) -> File:
+        file = self.pages[name].file
+        return File(name, file.src_dir, file.dest_dir, file.use_directory_urls, inclusion=file.inclusion)
+
+
+@lru_cache(maxsize=1)
+def renderer_for(job: Job) -> Renderer:
+    return Renderer(job)
+
+
+class _NotedFiles(Files):
+    """The site's files, with a note of each that is asked for."""
+
+    def __init__(self, files: Files) -> None:
+        super().__init__(files)
+        self.looked_up: dict[str, str | None] = {}
+
+    def get_file_from_path(self, path: str) -> File | None:
+        file = super().get_file_from_path(path)
+        self.looked_up[path] = self.address(path)
+        return file
+
+    def address(self, path: str) -> str | None:
+        """Its source name, which with the settings gives the URL, and whether the site includes it."""
+        file = self.src_uris.get(path) or super().get_file_from_path(path)
+        return f"{file.src_uri} {file.inclusion.is_included()}" if file else None
+
+
+class _ThemeLoader(jinja2.FileSystemLoader):
+    def list_templates(self) -> Sequence[str]:  # type: ignore[override]
+        """Without the hidden files, which MkDocs would discard one by one. Material has over 14,000."""
+        return sorted(
+            {name for folder in self.searchpath for name in fingerprints.visible_names(folder, False)}
+        )
+
+
+def _quicken(theme: Any, compiled: CompiledTemplates) -> None:
+    plain = theme.get_env
+
+    def get_env() -> jinja2.Environment:
+        environment: jinja2.Environment = plain()
+        environment.loader, environment.bytecode_cache = _ThemeLoader(theme.dirs), compiled
+        return environment
+
+    theme.get_env = get_env

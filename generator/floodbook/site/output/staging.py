@@ -1,0 +1,88 @@
+"""The new site while it is put together, beside the live one."""
+
+import os
+import shutil
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from floodbook.site.caching import fingerprints
+
+
+class Staging:
+    """The folder of the new site, and in `built` the hash of each file that the build has put there.
+
+    A file that the live site already has is linked, not written. So no file here is ever opened for
+    writing once it exists: that would alter the live site.
+    """
+
+    def __init__(self, folder: Path, live: Path) -> None:
+        self.folder, self.live = folder, live
+        self.built: dict[str, str] = {}
+        self._live_hashes: dict[str, str | None] = {}
+        self._folders: set[str] = set()
+
+    def live_hash(self, name: str) -> str | None:
+        if name not in self._live_hashes:
+            self._live_hashes[name] = fingerprints.of_file(f"{self.live}/{name}")
+        return self._live_hashes[name]
+
+    def adopt_contents(self) -> set[str]:
+        """Count what MkDocs has written in the folder as built, and return its names."""
+        self.built = {
+            name: fingerprints.of_file(f"{self.folder}/{name}") or "" for name in contents(self.folder)
+        }
+        return set(self.built)
+
+    def place(self, name: str, sha256: str | None, read: Callable[[], bytes]) -> None:
+        """Put a file in the new site, in place of any of that name."""
+        target, source = f"{self.folder}/{name}", f"{self.live}/{name}"
+        if (folder := target.rpartition("/")[0]) not in self._folders:
+            Path(folder).mkdir(parents=True, exist_ok=True)
+            self._folders.add(folder)
+        if sha256 and self.live_hash(name) == sha256 and _linked(source, target):
+            self.built[name] = sha256
+        else:
+            content = read()
+            Path(target).unlink(missing_ok=True)
+            Path(target).write_bytes(content)
+            self.built[name] = fingerprints.of_bytes(content)
+
+    def copy(self, name: str, sha256: str | None, source: str) -> None:
+        self.place(name, sha256, lambda: Path(source).read_bytes())
+
+
+def contents(root: Path) -> Iterator[str]:
+    """Every file, link and empty folder, hidden ones included. Links are not followed."""
+    folders = [""]
+    for folder in folders:
+        with os.scandir(f"{root}/{folder}") as listing:
+            entries = list(listing)
+        for entry in entries:
+            if entry.is_dir(follow_symlinks=False):
+                folders.append(f"{folder}{entry.name}/")
+            else:
+                yield folder + entry.name
+        if folder and not entries:
+            yield folder[:-1]
+
+
+def link(source: Path, target: Path) -> None:
+    """The source stays, so the old site is whole until the swap."""
+    target.parent.mkdir(parents=True, exist_ok=True)
+    target.unlink(missing_ok=True)
+    if source.is_symlink():
+        target.symlink_to(source.readlink(), source.is_dir())
+    elif source.is_dir():
+        target.mkdir()
+    elif not _linked(str(source), str(target)):
+        shutil.copy2(source, target)
+
+
+def _linked(source: str, target: str) -> bool:
+    if os.path.islink(source):  # noqa: PTH114 (a Path for each of many thousand files is slow)
+        return False
+    try:
+        os.link(source, target)
+    except OSError:  # FAT and some network drives have no hard links.
+        return False
+    return True

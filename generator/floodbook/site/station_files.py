@@ -1,0 +1,76 @@
+"""Each station's files: from the cache, from its cached result, or from a new analysis."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+
+from floodbook.records.station import Gap, Station
+from floodbook.site.caching import scopes
+from floodbook.site.caching.cache import Cache, Entry
+from floodbook.site.execution.cluster import run_on_cluster
+from floodbook.site.execution.progress import Progress
+from floodbook.site.execution.tasks import RESULT, Order, build_station
+from floodbook.site.execution.workers import Workers, died
+from floodbook.site.project import Project
+from floodbook.wording.templates import Templates
+
+_RESULTS = "results"
+
+
+class StationFiles:
+    """The stations of one build: their files by slug in `entries`, and the slugs of those `analysed`."""
+
+    def __init__(self, project: Project, stations: Sequence[Station], templates: Templates) -> None:
+        self._files, self._results = Cache(project.cache), Cache(project.cache / _RESULTS)
+        self._templates = scopes.for_analysis(templates), scopes.for_station(templates)
+        self._result_keys = {
+            station.slug: scopes.key(station.digest, self._templates[0]) for station in stations
+        }
+        self.entries: dict[str, Entry] = {
+            station.slug: entry
+            for station in stations
+            if (entry := self._files.get(self._files_key(station)))
+        }
+        self._pending = [station for station in stations if station.slug not in self.entries]
+        self.analysed: set[str] = set()
+        self.gaps: list[Gap] = []
+
+    def build(self, workers: Workers, scheduler: str | None, progress: Progress) -> None:
+        """Each is cached as it finishes, so a build that is stopped loses little."""
+        if not self._pending:
+            return
+        known = self._results.keys()
+        are_known = all(self._result_keys[station.slug] in known for station in self._pending)
+        progress.start("Writing the reports" if are_known else "Analysing stations", len(self._pending))
+        outcomes = (
+            run_on_cluster(scheduler, self._orders())
+            if scheduler
+            else workers.map(build_station, self._orders(), workers.for_stations(len(self._pending)))
+        )
+        with closing(outcomes):
+            for order, built in outcomes:
+                station = order.station
+                if built and built.result:
+                    self._results.put(self._result_keys[station.slug], built.result)
+                    self.analysed.add(station.slug)
+                files = built.files if built else died(station)
+                if isinstance(files, Gap):
+                    self.gaps.append(files)
+                else:
+                    self.entries[station.slug] = self._files.put(self._files_key(station), files)
+                progress.advance()
+
+    def drop_unused_results(self) -> None:
+        self._results.keep_only(self._result_keys.values())
+
+    def _files_key(self, station: Station) -> str:
+        return scopes.key(["files", self._result_keys[station.slug]], self._templates[1])
+
+    def _orders(self) -> Iterator[Order]:
+        for station in self._pending:
+            entry = self._results.get(self._result_keys[station.slug])
+            yield Order(station, entry.content(RESULT) if entry else None, *self._templates)
+
+
+def had_results(project: Project) -> bool:
+    folder = project.cache / _RESULTS
+    return folder.is_dir() and bool(Cache(folder).keys())
