@@ -89,7 +89,7 @@ def test_workers_render_a_site_with_every_kind_of_page_as_mkdocs_does(small, ren
     edit(small / "site_src/notes/a.md", "## Été", "Some text.\n\n## Été")
     floodbook.build(small)
     assert rendered == ["notes/a.md"]
-    edit(small / "site_src/notes/README.md", "Notes", "Remarks")  # Every page shows this heading.
+    edit(small / "site_src/notes/a.md", "Some text.", "# Remarks")  # Every page shows this heading.
     floodbook.build(small)
     assert "Remarks" in (small / "site/stations/weir/analysis/index.html").read_text("utf-8")
     assert_equals_full_build(small)

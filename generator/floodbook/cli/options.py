@@ -111,4 +111,10 @@ reading = _together(
         type=FiniteRange(0, 1),
         help="Share of a year that daily data need.",
     ),
+    click.option("--simulated", is_flag=True, default=None, help="The years are a model's, not history's."),
+    click.option("--calendar", type=click.Choice(["standard", "360_day"]), help="Calendar of the dates."),
+    click.option("--cause-column", metavar="NAME", help="Column of each flood's cause."),
+    click.option(
+        "--covariate-column", metavar="NAME", help="Column of a covariate, such as a climate index."
+    ),
 )
