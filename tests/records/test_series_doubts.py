@@ -49,7 +49,7 @@ def test_a_negative_code_is_a_gap_even_among_reverse_flows(read, code):
     assert notes(record)["incomplete_years"].years == (2004,)
 
 
-@pytest.mark.parametrize("code", [-1, -9, -5000])
+@pytest.mark.parametrize("code", [-1, -5, -9, -5000])
 def test_a_scattered_code_is_a_gap(read, code):
     flows = river(last=2001)
     flows[flows.index.day % 3 == 1] = code

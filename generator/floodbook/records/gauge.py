@@ -29,6 +29,7 @@ class Gauge:
     """One station's rows, as parallel columns, which take a fraction of the memory of an object for each.
 
     `id` is None where the file names no station. `where` is the word before a row's number, such as "line".
+    `agency` says that the format is an agency's own, and no table that someone typed.
     `foreign_unit` says that the file names a unit that is not known, and `multiple` is a factor that it
     states without a unit. `rejected` are years, as `years` names them, that the agency says not to use.
 
@@ -45,6 +46,7 @@ class Gauge:
     format: str
     id: str | None = None
     where: str = "line"
+    agency: bool = False
     unit: Unit | None = None
     other_unit: Unit | None = None
     foreign_unit: bool = False

@@ -82,12 +82,14 @@ def unsupported(option: str) -> Note:
 class Reading(Frozen):
     """How a file was understood. `columns` maps a role, such as "discharge", to the file's heading.
 
+    `agency` says that the format is an agency's own, so that its values are published ones.
     `other_unit` is a unit besides the record's in which the file gives the peaks, such as lakh cusecs.
     `coded_notes` has one entry for each code, with the evidence of all the notes that bear it.
     """
 
     file: str
     format: str
+    agency: bool = False
     series: SeriesKind = "annual"
     year_convention: str = "as written in the file"
     columns: dict[str, str] = {}

@@ -56,6 +56,7 @@ def reduce_gauge(
     reading = Reading(
         file=file.name,
         format=gauge.format,
+        agency=gauge.agency,
         series=result.series,
         year_convention=result.described,
         columns=gauge.columns,

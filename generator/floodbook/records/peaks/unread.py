@@ -1,5 +1,6 @@
 """Discharge cells that hold something other than a discharge, and which of them are cause for doubt."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby
 
@@ -69,6 +70,9 @@ def reverse_flows(rows: Observations) -> set[float]:
     negatives = {value for value in values if value < 0}
     if negatives <= _USUAL_CODES:
         return set()
+    if len(negatives) < _FEWEST_MEASURED:
+        counts = Counter(cell.signed for cell in rows.discharges)
+        negatives = {value for value in negatives if counts[value] < _LONGEST_STEADY_DAYS}
     for value, run in groupby(zip(rows.discharges, rows.days, strict=True), lambda row: row[0].signed):
         if value in negatives and len({day for _, day in run}) >= _LONGEST_STEADY_DAYS:
             negatives.discard(value)
