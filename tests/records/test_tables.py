@@ -292,7 +292,7 @@ def test_two_peaks_in_a_calendar_year_may_be_in_two_water_years(peaks):
         "007,1990,5\n007,1991,6\n0810,1990,50\n0810,1991,60",
         "station,year,flow\n007,1990,5\n,1991,6\n0810,1990,50\n,1991,60",
         "gid,year,flow\n007,1990,5\n007,1991,6\n0810,1990,50\n0810,1991,60",
-        "year,007 (cfs),0810\n1990,5,50\n1991,6,60",
+        "year,007 (cfs),0810 (cfs)\n1990,5,50\n1991,6,60",
         "year,007,0810\n1990,5,50\n1991,6,60",
         "Year,007 peak (cfs),0810_m3s\n1990,5,50\n1991,6,60",
         "Year,007,,0810,\n,Date,Flow,Date,Flow\n1990,1990-07-01,5,1990-07-02,50\n1991,1991-07-01,6,1991-07-01,60",
@@ -336,12 +336,8 @@ def test_a_month_does_not_move_a_water_year(peaks):
     assert peaks("Water year,Month,Day,Peak\n1990,11,20,5", year_start_month=10) == {1990: 5}
 
 
-@pytest.mark.parametrize(
-    ("text", "note"),
-    [('year,flow\n1990,"1,234"', '"1,234" is read as 1234'), ("year,Mean annual flow\n1990,5", "of means")],
-)
-def test_a_likely_reading_is_noted(read, text, note):
-    assert note in " ".join(read(text)[0].reading.notes)
+def test_a_likely_reading_is_noted(read):
+    assert '"1,234" is read as 1234' in " ".join(read('year,flow\n1990,"1,234"')[0].reading.notes)
 
 
 def test_early_counts_of_days_are_not_years(peaks):

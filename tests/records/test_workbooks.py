@@ -63,8 +63,10 @@ def test_ods(peaks):
     assert peaks(stream.getvalue()) == {1990: 1.234, 1991: 950}
 
 
-def test_one_far_off_cell_is_refused_before_the_sheet_is_loaded(refusal):
-    assert "over the limit" in refusal(workbook({"Data": ROWS}, corner="XFD1048576"))
+def test_one_far_off_cell_costs_nothing_and_keeps_its_row_number(read):
+    (record,) = read(workbook({"Data": ROWS}, corner="XFD1048576"))
+    assert [peak.value for peak in record.peaks] == [1.234, 950]
+    assert [row.place for row in record.reading.left_out] == ['sheet "Data" row 1048576']
 
 
 def test_repeated_ods_cells_are_counted_before_the_sheet_is_loaded(refusal):
@@ -98,5 +100,6 @@ def test_return_periods_are_not_years(peaks):
     assert peaks(workbook({"Data": OTHER_ROWS, "Results": results})) == {1990: 7, 1991: 8}
 
 
-def test_a_sheet_of_stages_is_no_station(refusal):
-    assert "--sheet" in refusal(workbook({"Stage": [["Year", "Max"], [1990, 3]], "Guddu": ROWS}))
+def test_a_sheet_of_stages_is_no_station(peaks):
+    sheets = {"Stage": [["Year", "Max"], [1990, 3]], "Guddu": ROWS}
+    assert peaks(workbook(sheets)) == {1990: 1.234, 1991: 950}

@@ -6,33 +6,46 @@ from floodbook.records.formats import (
     bom,
     canada,
     grdc,
-    nrfa,
+    hidroweb,
+    ideam,
+    nrfa_bulk,
+    nrfa_series,
+    nrfa_winfap,
     table,
     usgs_api,
     usgs_peaks,
     usgs_series,
     watstore,
+    zipped,
 )
 from floodbook.records.gauge import Gauge
 from floodbook.records.sources.source import Source
 
 AGENCY_FORMATS: tuple[Callable[[Source], list[Gauge] | None], ...] = (
     watstore.read,
-    nrfa.read,
+    nrfa_winfap.read,
     grdc.read,
+    nrfa_series.read,
+    nrfa_bulk.read,
     usgs_peaks.read,
     usgs_series.read,
     usgs_api.read,
     canada.read,
     bom.read,
+    hidroweb.read,
+    ideam.read,
 )
 
 
 def read_agency_file(source: Source) -> list[Gauge] | None:
+    if source.is_archive:
+        return zipped.read(source, read_agency_file)
     return next((gauges for read in AGENCY_FORMATS if (gauges := read(source)) is not None), None)
 
 
 def read_gauges(source: Source) -> list[Gauge]:
     """A file that is no agency's is read as a typed table."""
+    if source.is_archive:
+        return zipped.read(source, read_agency_file, table.read) or []
     gauges = read_agency_file(source)
     return table.read(source) if gauges is None else gauges

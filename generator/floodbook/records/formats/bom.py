@@ -2,13 +2,13 @@
 
 import re
 
-from floodbook.errors import InputError
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Codes, Gauge, codes_as_written
 from floodbook.records.messages import quoted
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import NamedTable, find_table
 from floodbook.records.tables.grid import cell, joined
+from floodbook.records.tables.not_floods import NoDischargeError
 from floodbook.records.units import Unit, find_unit
 
 # The first edition of the reference stations has numbers for its quality codes.
@@ -27,7 +27,9 @@ def read(source: Source) -> list[Gauge] | None:
         return None
     columns = gauge.columns
     for line, row in table.rows():
-        if any(map(str.isdigit, row[columns["date"]])):
+        if not any(map(str.isdigit, row[columns["date"]])):
+            gauge.skip(line, joined(reversed(row.values())), "no date")
+        else:
             gauge.add(
                 line, row[columns["date"]], row[columns["discharge"]], row.get(columns.get("codes", ""), "")
             )
@@ -70,15 +72,22 @@ def _water_data_online(table: NamedTable, facts: dict[str, str], name: str) -> G
         return next((value for key, value in facts.items() if all(word in key for word in words)), "")
 
     columns = {"date": "timestamp", "discharge": "value", "codes": table.first("quality_code")}
-    gauge = table.gauge("BoM Water Data Online", fact("station", "number") or None, columns)
+    gauge = table.gauge(
+        "BoM Water Data Online", fact("station", "number") or fact("station_no") or None, columns
+    )
     gauge.unit = find_unit(fact("unit", "symbol") or fact("unit"))[0]
-    parameter = fact("parameter")
+    parameter, series = fact("parameter"), fact("series", "name") or fact("ts_name")
     if not gauge.unit and parameter and not re.search("discharge|flow", parameter, re.IGNORECASE):
-        raise InputError(f"{name}: this is {quoted(parameter)}. Download Water Course Discharge instead.")
-    if re.search("(?:monthly|yearly)(?:mean|total)|min", fact("series", "name"), re.IGNORECASE):
-        raise InputError(
-            f"{name}: {quoted(fact('series', 'name'))} has no flood peaks. Download daily values."
+        raise NoDischargeError(
+            f"{name}: this is {quoted(parameter)}. Download Water Course Discharge instead."
         )
+    if re.search("(?:monthly|yearly)(?:mean|total)|min", series, re.IGNORECASE):
+        raise NoDischargeError(f"{name}: {quoted(series)} has no flood peaks. Download daily values.")
+    gauge.annual = True if "yearly" in series.lower() else None
+    gauge.maxima_of = (
+        "month" if "monthlymax" in series.lower() else "day" if "dailymax" in series.lower() else None
+    )
+    gauge.annual = False if gauge.maxima_of else gauge.annual
     gauge.name = fact("station", "long name") or fact("station", "name")
     gauge.site = {key: read_float(fact(key)) for key in ("latitude", "longitude")}
     return gauge

@@ -2,13 +2,13 @@
 
 import re
 
-from floodbook.errors import InputError
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import quoted
 from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import M3S
 from floodbook.records.tables.grid import cell
-from floodbook.records.units import Unit
+from floodbook.records.tables.not_floods import NoDischargeError
 
 FORMAT = "GRDC daily discharge"
 NOT_RECOMMENDED = "99"
@@ -23,9 +23,9 @@ def read(source: Source) -> list[Gauge] | None:
         text = " ".join(filter(None, cells)) if cells[0].startswith("#") else ""
         key, _, value = (part.strip() for part in text.lstrip("#").partition(":"))
         if key.lower().startswith(("grdc-no", "grdc no")):
-            gauges.append(Gauge(FORMAT, value, unit=Unit("m3/s", "m3/s"), annual=False, decimal_hint="."))
+            gauges.append(Gauge(FORMAT, value, unit=M3S, annual=False, decimal_hint="."))
         elif key.lower() == "data set content" and not re.search("daily discharge", value, re.IGNORECASE):
-            raise InputError(
+            raise NoDischargeError(
                 f"{source.name} line {number}: {quoted(value)} cannot give flood peaks. "
                 "Use the station's file of daily discharge."
             )

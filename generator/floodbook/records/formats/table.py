@@ -9,24 +9,24 @@ from floodbook.records.cells.spelling import evident_mark
 from floodbook.records.formats.usgs_codes import are_peak_codes, peak_codes
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed, quoted, setting, shortened
+from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.record import PeakFlag
 from floodbook.records.sources import limits
 from floodbook.records.sources.source import Source
+from floodbook.records.tables.choice import ColumnChoice
 from floodbook.records.tables.columns import Column, classify_columns
-from floodbook.records.tables.grid import Grid, joined
-from floodbook.records.tables.heading_meanings import (
-    MEAN_WORDS,
-    PEAK_WORDS,
-    heading_role,
-    heading_words,
-    station_name,
-)
-from floodbook.records.tables.layout import NoDischargeError, Series, choose_series
+from floodbook.records.tables.grid import Grid, Uncalculated, joined
+from floodbook.records.tables.heading_meanings import heading_role, station_name
+from floodbook.records.tables.layout import Series
+from floodbook.records.tables.not_floods import NoDischargeError, doubt_about
+from floodbook.records.tables.quantities import Quantity, quantity_in
 from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.table_start import find_header, transposed
-from floodbook.records.tables.title_units import unit_in_titles
-from floodbook.records.units import Unit, find_multiple, names_foreign_unit
+from floodbook.records.tables.titles import titles_in, unit_in_titles
+from floodbook.records.tables.vocabulary import heading_words
+from floodbook.records.units import Unit, find_multiple, find_unit, names_foreign_unit
 
+TYPED_FORMATS = ("Table", "Workbook")
 _USGS_CODE_WORDS = {"code", "codes", "cd", "peak", "qualification", "usgs"}
 _MISSING_CODE = re.compile(r"na|n/a|nan|null|none|-+", re.IGNORECASE)
 # "Historic" must be the whole remark: "a historic flood, worst in memory" is usually a gauged one.
@@ -34,6 +34,7 @@ _REMARKS: tuple[tuple[str, PeakFlag], ...] = (
     (r"^(?:h|hist\.?|historic(?:al)?(?: peak| flood)?)$", "historic"),
     (r"\bdam[ -]?(?:break|burst|failure|breach)", "dam_break"),
     (r"^regulated\b", "regulated"),
+    (r"\b(?:daily mean|mean daily|daily average)\b", "daily_mean"),
     (r"^(?:e|est\.?)$|^estimated?\b", "estimated"),
 )
 _WORKING_SHEET = re.compile(
@@ -51,11 +52,15 @@ def read(source: Source) -> list[Gauge]:
         try:
             found[grid.sheet or ""] = read_grid(grid, source)
         except NoDischargeError as error:
-            absent.append(error)
+            absent.append(_uncalculated(grid, source.name) or error)
         except InputError as error:
             faulty[grid.sheet or ""] = error
     if not found:
-        raise InputError.joining(list(faulty.values()) or absent or [_no_table(source.name)])
+        if faulty:
+            raise InputError.joining(faulty.values())
+        if re.match(rb"(?i)\W*<(?:!doctype html|html)", source.data[:100]):
+            raise NoDischargeError(f"{source.name}: this is a web page. Download the data as CSV or text.")
+        raise NoDischargeError.joining(absent or [_no_table(source.name)])
     first = next(iter(found.values()))
     if len(found) + len(faulty) > 1 and (faulty or not all(_is_copy(each, first) for each in found.values())):
         return _sheets_as_stations(found, list(faulty), source)
@@ -70,6 +75,14 @@ def _no_table(name: str) -> NoDischargeError:
         f"{name}: no table of years or dates with discharges was found. "
         "Give each row a four-digit year or a date, and a discharge, as in `1987,13346`."
     )
+
+
+def _uncalculated(grid: Grid, name: str) -> InputError | None:
+    """Formulas without results may be why no table was found."""
+    formulas = (
+        (line, text) for line, cells in grid.sample for text in cells if isinstance(text, Uncalculated)
+    )
+    return next((InputError(f"{name} {grid.where} {line}: {text.fault}") for line, text in formulas), None)
 
 
 def _is_copy(gauges: list[Gauge], first: list[Gauge]) -> bool:
@@ -108,7 +121,10 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
     if header is None:
         raise _no_table(name)
     columns = classify_columns(header, settings, name)
-    chosen = choose_series(header, columns, settings, name)
+    titles = [re.sub(r"(?<=\d), (?=\d{2,3}\b)", ",", joined(cells)) for _, cells in header.titles]
+    # A sheet named "Rain" may be a station's, so the name counts only where no title speaks.
+    said = titles_in(titles) or titles_in([grid.sheet or ""])
+    chosen = ColumnChoice(header, columns, said, settings, name).series()
     limits.check_limit(name, grid.height * sum(len(each.blocks) for each in chosen), limits.CELLS, "cells")
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
     used = {block.value.index for series in chosen for block in series.blocks}
@@ -116,20 +132,66 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
     readers = [
         RowReader(header, grid.delimiter, each, partial(_new_gauge, grid, each, hint)) for each in chosen
     ]
+    if rivals := (labels := readers[0].blocks[0].labels).rivals():
+        raise InputError(
+            f"{name}: {listed(quoted(str(column)) for column in labels.columns)} tells apart "
+            f"{listed(map(quoted, rivals))}, but not which is a discharge. Keep only the rows of discharges."
+        )
     for line, cells in grid.after(header.line):
         for reader in readers:
             reader.read(line, cells)
-    titles = [re.sub(r"(?<=\d), (?=\d{2,3}\b)", ",", joined(cells)) for _, cells in header.titles]
     titles += [column.heading for column in columns if column.role in ("year", "date")]
     unit, multiple = unit_in_titles([*titles, *readers[0].footnotes, grid.sheet or ""])
-    gauges = [gauge for reader in readers for gauge in reader.finish()]
-    for gauge in gauges:
-        _apply_titles(gauge, unit, multiple)
+    gauges = []
+    for reader in readers:
+        described = _described(reader, said)
+        for gauge in reader.finish():
+            _apply_titles(gauge, unit, multiple)
+            _apply_quantity(gauge, reader.series, described)
+            if len(chosen) == 1 and not settings.column:
+                _note_doubt(gauge, reader.series, said, bool(settings.unit))
+            gauges.append(gauge)
+    if not any(gauge.lines for gauge in gauges) and (objection := labels.objection()):
+        raise objection.refusal(name)
     if len(chosen) > 1:
         gauges = [gauge for gauge in gauges if gauge.faults or any(map(is_number, gauge.values))]
     if not any(gauge.faults or any(any(map(str.isdigit, text)) for text in gauge.values) for gauge in gauges):
         raise NoDischargeError(f"{name}: the table has no discharges in {listed(chosen)}. Fill them in.")
     return gauges
+
+
+def _described(reader: RowReader, titles: dict[str, Quantity]) -> Quantity:
+    """What the heading, the rows' labels or else the titles say that the values are."""
+    labels = reader.blocks[0].labels
+    own = " ".join([reader.series.heading, *filter(labels.is_wanted, labels.seen)])
+    peaks = (line for line, title in titles.items() if title.statistic == "peak" and not title.is_other)
+    quantity = quantity_in(own)
+    if quantity.statistic == "mean" and reader.series.blocks[0].is_daily:
+        return quantity
+    return quantity if quantity.statistic == "peak" else quantity_in(f"{next(peaks, '')} {own}")
+
+
+def _apply_quantity(gauge: Gauge, series: Series, quantity: Quantity) -> None:
+    block = series.blocks[0]
+    gauge.daily_means = quantity.period == "daily" and not block.is_daily
+    if quantity.statistic == "peak" and quantity.period == "monthly" and len(series.blocks) == 1:
+        gauge.maxima_of, gauge.annual = ("month", False) if all(gauge.dates) else (None, None)
+    is_usgs = bool(quantity.usgs and series.unit)
+    if block.is_daily and is_usgs:
+        gauge.years = USGS_YEARS
+    # Alone, a daily column of "peaks" may well hold means.
+    if block.is_daily and quantity.statistic == "peak" and (is_usgs or series.beside_means):
+        gauge.maxima_of = "day"
+
+
+def _note_doubt(gauge: Gauge, series: Series, titles: dict[str, Quantity], unit_is_set: bool) -> None:
+    block = series.blocks[0]
+    has_unit = bool(
+        unit_is_set or gauge.unit or find_unit(block.value.cells[0] if block.value.cells else "")[0]
+    )
+    is_lone = not (block.labels or block.fixed or gauge.maxima_of)
+    if is_lone and (doubt := doubt_about(series.heading, titles, block.is_daily, has_unit)):
+        gauge.note(doubt)
 
 
 def _apply_titles(gauge: Gauge, unit: Unit | None, multiple: float) -> None:
@@ -147,13 +209,14 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
     block = series.blocks[0]
     columns = {role: str(column) for role, column in block.keys.items() if role != "name"}
     columns["discharge"] = ", ".join(dict.fromkeys(str(each.value) for each in series.blocks))
+    if block.labels:
+        columns["parameter"] = ", ".join(map(str, block.labels))
     if grid.sheet:
         columns["sheet"] = grid.sheet
-    words = set(heading_words(series.heading))
     usgs = _holds_usgs_codes(block.keys.get("code"))
     notes = [*series.notes, *(["Codes are read as USGS peak codes: 7 is a historic peak."] if usgs else [])]
     return Gauge(
-        "Workbook" if grid.sheet else "Table",
+        TYPED_FORMATS[bool(grid.sheet)],
         station,
         grid.where,
         unit=series.unit,
@@ -161,8 +224,6 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
         multiple=1 if series.unit else find_multiple(series.heading),
         foreign_unit=names_foreign_unit(series.heading),
         shares_rows=series.station is not None,
-        daily_means="daily" in words,
-        averages=bool(words & MEAN_WORDS) and not words & PEAK_WORDS,
         read_codes=partial(_read_codes, usgs),
         delimiter=grid.delimiter,
         decimal_hint=hint,

@@ -9,6 +9,7 @@ from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import find_table
 from floodbook.records.tables.grid import Grid
+from floodbook.records.tables.row_remarks import undated
 
 FORMAT = "USGS peak flow (RDB)"
 COLUMN_WIDTH = re.compile(r"\d+[sdn]", re.IGNORECASE)
@@ -39,6 +40,8 @@ def read(source: Source) -> list[Gauge] | None:
         if row["peak_dt"].upper() in ("", "NA"):
             # R's dataRetrieval blanks a date whose month or day is unknown.
             gauge.skip(line, f"{row['peak_va']} {row.get('peak_cd', '')}", "no date")
+            if read_float(row["peak_va"]):
+                gauge.note(undated(f"{row['peak_va']} {row.get('peak_cd', '')}".strip()))
         else:
             gauge.add(line, row["peak_dt"], row["peak_va"], row.get("peak_cd", ""))
             gauge.stages[line] = read_float(row.get("gage_ht", ""))

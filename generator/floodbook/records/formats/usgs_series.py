@@ -12,6 +12,8 @@ from floodbook.records.record import PeakFlag
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import column_names, find_table
 from floodbook.records.tables.grid import cell
+from floodbook.records.tables.not_floods import not_floods
+from floodbook.records.tables.quantities import quantity_in
 
 FORMAT = "USGS daily or instantaneous values (RDB)"
 # A series number, the parameter (00060 is discharge in cfs) and for daily values the statistic.
@@ -28,23 +30,28 @@ def read(source: Source) -> list[Gauge] | None:
     names = site_names(table.grid)
     gauges: dict[str, Gauge] = {}
     at: dict[str, int] = {}
-    column, any_parameter = None, False
+    column, parameters = None, []
     for line, cells in table.grid.after(table.line - 1):
         if cells[0].startswith("#") or len(cells) < 3 or COLUMN_WIDTH.fullmatch(cells[1]):
             continue
         if not cells[1].isdecimal() and {"site_no", when} <= set(headings := column_names(cells)):
             at = {name: index for index, name in enumerate(headings)}
             column = _discharge_column(headings, source, line)
-            any_parameter = any_parameter or any(re.search(r"_\d{5}", name) for name in headings)
+            parameters += [name for name in headings if re.search(r"_\d{5}", name)]
         elif column and (written := cell(cells, at["site_no"])):
             site = site_number(written)
             if site not in gauges:
                 gauge = gauges[site] = table.gauge(FORMAT, site, {"date": when, "discharge": column})
                 gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, False, _codes
                 gauge.name = names.get(site)
+                gauge.maxima_of = "day" if quantity_in(column).statistic == "peak" else None
+                if objection := not_floods(column, {}, daily=True):
+                    gauge.note(objection.overruled())
             value, code = cell(cells, at[column]), cell(cells, at.get(f"{column}_cd"))
             gauges[site].add(line, cell(cells, at[when]), value, code)
-    return list(gauges.values()) if any_parameter else None
+    if parameters and not gauges and (objection := not_floods(parameters[0], {}, daily=True)):
+        raise objection.refusal(source.name)
+    return list(gauges.values()) if parameters else None
 
 
 def _discharge_column(headings: list[str], source: Source, line: int) -> str | None:
@@ -52,7 +59,10 @@ def _discharge_column(headings: list[str], source: Source, line: int) -> str | N
     wanted = (source.settings.column or "").lower()
     if wanted in found:
         return wanted
-    likeliest = [name for name in found if name.endswith(_DAILY_MEAN)] or found
+    floods = [name for name in found if not not_floods(name, {}, daily=True)]
+    if found and not floods and (objection := not_floods(found[0], {}, daily=True)):
+        raise objection.refusal(f"{source.name} line {line}", found[0])
+    likeliest = [name for name in floods if name.endswith(_DAILY_MEAN)] or floods
     if len(likeliest) > 1 or (wanted and found):
         raise InputError(
             f"{source.name} line {line}: the discharge series are {listed(found)}. "

@@ -12,6 +12,10 @@ LONGEST_DATUM, LONGEST_HEADING = 100, 500
 JSON_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
 CELLS = 20_000_000
+COLUMNS = 20_000
+ARCHIVE_FILES = 10_000
+# Real tables pack to a thirtieth at best, so a file that swells far more is no table.
+FREE_UNPACKED_BYTES, MOST_SWELLING = 10 * MEGABYTE, 100
 SETTINGS_BYTES = 5 * MEGABYTE
 
 
@@ -21,6 +25,11 @@ def check_limit(name: str, amount: int, limit: int, what: str) -> None:
             f"{name}: {amount:,} {what} is over the limit of {limit:,}. "
             "Split the file, or keep only the dates and discharges."
         )
+
+
+def check_unpacked(name: str, unpacked: int, packed: int) -> None:
+    limit = min(UNPACKED_BYTES, FREE_UNPACKED_BYTES + MOST_SWELLING * packed)
+    check_limit(name, unpacked, limit, "unpacked bytes")
 
 
 def check_line_lengths(name: str, data: bytes) -> None:

@@ -10,9 +10,11 @@ from floodbook.errors import InputError
 from floodbook.records.messages import setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.sources import limits
+from floodbook.records.sources.archive import is_archive
 from floodbook.records.sources.encoding import STRAY_BYTES, detect_encoding
+from floodbook.records.sources.signatures import refuse_foreign
 from floodbook.records.tables.delimited import text_grid
-from floodbook.records.tables.features import feature_grid, is_json
+from floodbook.records.tables.features import feature_grid, is_json, read_json
 from floodbook.records.tables.grid import Grid
 from floodbook.records.tables.workbook import is_workbook, workbook_grids
 
@@ -34,16 +36,18 @@ def read_bytes(path: Path, name: str, limit: int) -> bytes:
 
 
 class Source:
-    """`name` is how messages refer to the file."""
+    """A file on disk, or the content of one in a zip. `name` is how messages refer to it."""
 
-    def __init__(self, path: Path, name: str, settings: RecordSettings) -> None:
+    def __init__(self, path: Path | bytes, name: str, settings: RecordSettings) -> None:
         self.name = name
         self.settings = settings
-        self.data = read_bytes(path, name, limits.FILE_BYTES)
+        self.data = path if isinstance(path, bytes) else read_bytes(path, name, limits.FILE_BYTES)
+        refuse_foreign(self.data, name)
+        self.is_archive = is_archive(self.data)
         self.notes: list[str] = []
         self.encoding: str | None = None
         self.line_count = 0
-        if not is_workbook(self.data):
+        if not (self.is_archive or is_workbook(self.data)):
             self.line_count = max(self.data.count(b"\n"), self.data.count(b"\r"))
             limits.check_limit(name, self.line_count, limits.LINES, "lines")
             self.encoding, guessed = detect_encoding(self.data, name, settings.encoding)
@@ -67,12 +71,19 @@ class Source:
         return [line for _, line in islice(self.lines(), HEAD_LINES)]
 
     @cached_property
+    def document(self) -> object:
+        """The content of a JSON file, or None for any other."""
+        if self.encoding is None or not is_json(self.head):
+            return None
+        limits.check_limit(self.name, len(self.data), limits.JSON_BYTES, "bytes of JSON")
+        return read_json(self.data.decode(self.encoding, STRAY_BYTES), self.name)
+
+    @cached_property
     def grids(self) -> list[Grid]:
         """The one grid of a text file, or the chosen sheets of a workbook."""
         if self.encoding is None:
             return workbook_grids(self.data, self.name, self.settings.sheet)
-        if is_json(self.head):
-            limits.check_limit(self.name, len(self.data), limits.JSON_BYTES, "bytes of JSON")
-            return [feature_grid(self.data.decode(self.encoding, STRAY_BYTES), self.name)]
+        if self.document is not None:
+            return [feature_grid(self.document, self.name)]
         limits.check_line_lengths(self.name, self.data)
-        return [text_grid(self.lines, self.line_count)]
+        return [text_grid(self.lines, self.line_count, self.name)]

@@ -3,8 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from floodbook.records.cells.dates import Day, read_date, split_clock
 from floodbook.records.gauge import Gauge
 from floodbook.records.tables.grid import Grid
+from floodbook.records.units import Unit
+
+M3S = Unit("m3/s", "m3/s")
 
 
 @dataclass(frozen=True)
@@ -32,8 +36,17 @@ class NamedTable:
         )
 
 
+def month_begun(stamp: str) -> Day | None:
+    """The month whose first day a date is, whichever of day and month a spreadsheet has put first."""
+    days = (read_date(split_clock(stamp)[0], order) for order in ("dmy", "mdy"))
+    return next(
+        (Day(day.year, day.month) for day in days if day and day.day < 2 and day.month and day.year > 99),
+        None,
+    )
+
+
 def column_names(cells: list[str]) -> list[str]:
-    return [text.lstrip("#").strip().lower().replace(" ", "_") for text in cells]
+    return [text.lstrip("#/").strip().lower().replace(" ", "_") for text in cells]
 
 
 def find_table(grids: list[Grid], *required: str) -> NamedTable | None:

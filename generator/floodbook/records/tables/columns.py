@@ -1,30 +1,45 @@
 """What each column of a typed table holds, from its heading and its cells together."""
 
+import datetime
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 from floodbook.errors import InputError
-from floodbook.records.cells.dates import is_date, is_day_and_month, read_date, read_month, read_year
+from floodbook.records.cells.dates import (
+    is_date,
+    is_day_and_month,
+    is_model_time,
+    read_date,
+    read_model_year,
+    read_month,
+    read_year,
+)
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
+from floodbook.records.sources import limits
 from floodbook.records.tables.grid import cell
-from floodbook.records.tables.heading_meanings import PEAK_WORDS, Role, heading_role, heading_words
+from floodbook.records.tables.heading_meanings import Role, heading_role
+from floodbook.records.tables.quantities import quantity_in
 from floodbook.records.tables.table_start import Header
+from floodbook.records.tables.vocabulary import heading_words
 from floodbook.records.units import find_unit, parse_unit
 
 _CELLS_TRIED = 200
+_MOST_LABELS, _MOST_WORDS_IN_A_LABEL = 12, 6
 
 
 @dataclass
 class Column:
-    """`cells` is a sample of those that are not empty."""
+    """`cells` is a sample of those that are not empty. `named_as` is a use that a setting gives it."""
 
     index: int
     heading: str
     cells: list[str]
     role: Role
+    named_as: Role | None = None
 
     def __str__(self) -> str:
         return self.heading or f"column {self.index + 1}"
@@ -33,6 +48,22 @@ class Column:
         """Whether most of the cells with a digit in them pass."""
         cells = [text for text in self.cells[:_CELLS_TRIED] if any(map(str.isdigit, text))]
         return 2 * sum(bool(test(text)) for text in cells) > len(cells)
+
+    @cached_property
+    def repeats(self) -> bool:
+        return 2 * len(set(self.cells)) <= len(self.cells)
+
+    @cached_property
+    def has_daily_dates(self) -> bool:
+        """Whether the dates follow each other, or fall on all the days of the month many times a year."""
+        for order in ("dmy", "mdy"):
+            days = {day for text in self.cells if (day := read_date(text, order)) and day.day}
+            counts = [datetime.date(day.year or 2000, day.month, 1).toordinal() + day.day for day in days]
+            years, of_month = {day.year for day in days}, {day.day for day in days}
+            is_dense = bool(days) and max(counts) - min(counts) < 2 * len(days)
+            if is_dense or (len(days) > 3 * len(years) and len(of_month) > 12):
+                return True
+        return False
 
     def whole_numbers(self) -> list[int]:
         """The cells as integers, or nothing if any with a digit is something else."""
@@ -43,6 +74,7 @@ class Column:
 def classify_columns(header: Header, settings: RecordSettings, name: str) -> list[Column]:
     rows = [cells for _, cells in header.body if not cells[0].startswith("#")]
     width = max(len(header.headings), *map(len, rows), 0)
+    limits.check_limit(name, width, limits.COLUMNS, "columns")
     columns = []
     for index in range(width):
         heading = cell(header.headings, index)
@@ -56,10 +88,18 @@ def classify_columns(header: Header, settings: RecordSettings, name: str) -> lis
             if column.role in ("year", "date"):
                 column.role = "other"
         for column in chosen:
-            column.role = "year" if column.mostly(read_year) else "date"
+            is_count = settings.simulated and column.mostly(read_model_year)
+            column.role = "year" if is_count or column.mostly(read_year) else "date"
     elif not any(column.role in ("year", "date") for column in columns):
-        _keys_by_content(columns)
+        headed = (column for column in columns if heading_role(column.heading) in ("year", "date", "time"))
+        if key := next(filter(_is_model_time, headed), None):
+            key.role = "year" if key.mostly(read_model_year) else "date"
+        else:
+            _keys_by_content(columns)
+    _set_side_table_aside(columns, len(rows))
+    _find_labels(columns, len(rows))
     _find_station(columns, settings, name)
+    _find_named(columns, settings, name)
     return columns
 
 
@@ -87,7 +127,7 @@ def _same_unit(column: Column, wanted: str) -> bool:
 def _checked_role(column: Column) -> Role:
     role = column.role
     if role in ("year", "date", "time", "day"):
-        if column.mostly(read_year) and not (role == "date" and column.mostly(is_date) and _repeats(column)):
+        if column.mostly(read_year) and not (role == "date" and column.mostly(is_date) and column.repeats):
             spans = all((label := read_year(text)) and label.spans for text in column.cells[:12])
             return "year" if role != "date" or spans or not any(map(is_date, column.cells)) else "date"
         if column.mostly(is_date) or (role == "date" and column.mostly(lambda text: read_date(text, "dmy"))):
@@ -100,18 +140,78 @@ def _checked_role(column: Column) -> Role:
             numbers = column.whole_numbers()
             return "day" if numbers and max(numbers) <= 31 else "other"
         if role == "year" and not column.mostly(lambda text: re.fullmatch(r"\d\d(?:[-/]\d\d)?", text)):
-            return "discharge" if PEAK_WORDS.intersection(heading_words(column.heading)) else "other"
-    if role == "month" and column.mostly(is_date):
+            return "discharge" if quantity_in(column.heading).statistic == "peak" else "other"
+    # Data is a date in Portuguese and Italian.
+    may_be_date = role == "month" or "data" in heading_words(column.heading)
+    if may_be_date and column.mostly(lambda text: is_date(text) and not is_number(text)):
         return "date"
     if role == "unit" and not any(map(parse_unit, column.cells[:_CELLS_TRIED])):
+        return "parameter"
+    if role in ("rejected", "accepted") and len(set(column.cells)) > _MOST_LABELS:
         return "other"
     if role == "unknown" and _counts_rows(column):
         return "other"
     return role
 
 
-def _repeats(column: Column) -> bool:
-    return 2 * len(set(column.cells)) <= len(column.cells)
+def _set_side_table_aside(columns: list[Column], height: int) -> None:
+    """A short table across an empty column, with no years of its own, says nothing of the rows beside it."""
+    stretches: list[list[Column]] = [[]]
+    for column in columns:
+        if column.heading or column.cells:
+            stretches[-1].append(column)
+        else:
+            stretches.append([])
+    for stretch in stretches:
+        is_short = all(len(column.cells) < height for column in stretch)
+        if is_short and len(stretch) > 1 and not any(column.role in ("year", "date") for column in stretch):
+            for column in stretch:
+                column.role = column.role if column.role in ("discharge", "unknown") else "other"
+
+
+def _find_labels(columns: list[Column], height: int) -> None:
+    """Give the role "parameter" to the columns whose cells say what each row's value is, and to no other."""
+    for column in columns:
+        is_filled = 10 * len(column.cells) >= 9 * height and (column.repeats or height < 4)
+        if column.role == "parameter":
+            column.role = "parameter" if is_filled else "other"
+        elif column.role in ("remark", "unknown", "discharge") and is_filled and _are_labels(column, columns):
+            column.role = "parameter"
+
+
+def _are_labels(column: Column, columns: list[Column]) -> bool:
+    """Remarks such as "gauge reading" or "daily mean" only say how a year's one peak was found."""
+    labels = set(column.cells)
+    if len(labels) > _MOST_LABELS or any(len(text.split()) > _MOST_WORDS_IN_A_LABEL for text in labels):
+        return False
+    said = [quantity_in(text) for text in labels]
+    of_levels = any(each.kind == "level" for each in said)
+    of_statistics = any(each.statistic in ("mean", "minimum") for each in said)
+    if not (of_levels or of_statistics) or not all(each.kind or each.statistic for each in said):
+        return False
+    headed = [quantity_in(c.heading) for c in columns if c.role == "discharge" and c is not column]
+    if of_levels and not any(each.kind for each in headed):
+        return True
+    if len(labels) == 1:
+        return of_statistics and not any(each.statistic for each in headed)
+    times = (c.cells for c in columns if c.role in ("year", "date"))
+    return any(len(set(cells)) < len(cells) for cells in times) or "discharge" not in {
+        each.kind for each in headed
+    }
+
+
+def _find_named(columns: list[Column], settings: RecordSettings, name: str) -> None:
+    wanted: dict[Role, str | None] = {"cause": settings.cause_column, "covariate": settings.covariate_column}
+    for role, heading in wanted.items():
+        for column in find_column(columns, heading, f"{role}_column", name) if heading else ():
+            column.named_as = role
+            column.role = column.role if column.role in ("year", "date", "remark", "code") else "other"
+
+
+def _is_model_time(column: Column) -> bool:
+    """Years or dates of a simulation, or decimal years; but not the return periods of a table of results."""
+    numbers = set(column.whole_numbers())
+    return column.mostly(is_model_time) and (not numbers or max(numbers) - min(numbers) < 3 * len(numbers))
 
 
 def _counts_rows(column: Column) -> bool:
@@ -137,7 +237,7 @@ def _keys_by_content(columns: list[Column]) -> None:
     yearly = [column for column in open_columns if column.mostly(read_year)]
     # A table of results has return periods of 1,000 and 2,000 years.
     yearly = [column for column in yearly if not {1000} <= set(years_in(column)) <= {1000, 2000}]
-    varied = [column for column in yearly if not _repeats(column)] or yearly[-1:]
+    varied = [column for column in yearly if not column.repeats] or yearly[-1:]
     if varied:
         first = min(varied, key=lambda column: max(spread(column), 3))
         first.role = "year"
@@ -148,7 +248,7 @@ def _keys_by_content(columns: list[Column]) -> None:
         following = columns[first.index + 1 : first.index + 3]
         if len(columns) > first.index + 3 and _are_month_and_day(*following):
             following[0].role, following[1].role = "month", "day"
-        elif first.index == 2 and _repeats(first):
+        elif first.index == 2 and first.repeats:
             _day_and_month_before(*columns[:2])
     for column in open_columns:
         if column.role != "year" and column.mostly(is_date):
@@ -175,14 +275,14 @@ def _find_station(columns: list[Column], settings: RecordSettings, name: str) ->
     named = [column for column in columns if column.role == "station" and column.cells]
     # "Gauge" over readings that all differ is a staff gauge.
     named = [
-        column for column in named if column.index < first_key or _repeats(column) or len(column.cells) < 4
+        column for column in named if column.index < first_key or column.repeats or len(column.cells) < 4
     ]
     likely = [
         column
         for column in columns
         if column.cells
         and column.role not in ("month", "day")
-        and _repeats(column)
+        and column.repeats
         and (
             column.role == "name"
             or (column.index < first_key and heading_words(column.heading) in ((), ("code",)))

@@ -4,11 +4,26 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from floodbook.records.messages import quoted
+
 Row = tuple[int, list[str]]
 # Enough to reach past any title, and to see what each column holds.
 SAMPLE_ROWS = 1000
 # A USGS file has a comment for each of its sites.
 MOST_COMMENTS = 50_000
+
+
+class Uncalculated(str):
+    """A spreadsheet's formula, in a cell for which no result was saved."""
+
+    __slots__ = ()
+
+    @property
+    def fault(self) -> str:
+        return (
+            f"the formula {quoted(self)} has not been calculated. Open the workbook in a spreadsheet "
+            "program, recalculate it and save it."
+        )
 
 
 @dataclass

@@ -1,8 +1,10 @@
 """Rows whose cells have moved, through a separator inside a number or an empty cell between spaces."""
 
 import re
+from functools import cached_property
+from statistics import median
 
-from floodbook.records.cells.numbers import is_number
+from floodbook.records.cells.numbers import is_number, read_float
 from floodbook.records.messages import quoted
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.heading_meanings import heading_role
@@ -10,6 +12,8 @@ from floodbook.records.tables.table_start import Header
 
 _DIGIT_GROUP = re.compile(r"\d{3}(?:\.\d+)?")
 _ROWS_COMPARED = 20
+# A number that has lost its thousands is at least this many times smaller than its neighbours.
+_DWARFED = 5
 
 
 class Alignment:
@@ -22,22 +26,55 @@ class Alignment:
         self.first_width = len(self.rows[0])
         following = cell(self.headings, column + 1)
         self.next_is_not_numeric = not following or heading_role(following) == "remark"
+        self._sample = [cells for _, cells in header.body]
+
+    @cached_property
+    def _whole_rows(self) -> list[list[str]]:
+        """The rows whose discharge cannot be the start of a number that a comma has split."""
+        return [
+            row for row in self._sample if is_number(cell(row, self.column)) and not self._may_be_split(row)
+        ]
+
+    @cached_property
+    def _usual(self) -> tuple[float, float, float]:
+        """The whole rows' smallest discharge, median next cell and median count of filled cells."""
+        flows, nexts = (
+            [number for row in self._whole_rows if (number := read_float(cell(row, at)) or 0) > 0] or [0]
+            for at in (self.column, self.column + 1)
+        )
+        return min(flows), median(nexts), median([sum(map(bool, row)) for row in self._whole_rows] or [0])
+
+    def _may_be_split(self, cells: list[str]) -> bool:
+        value = cell(cells, self.column)
+        is_leading_group = value.isdecimal() and len(value) <= 3 and value[0] != "0"
+        return is_leading_group and _DIGIT_GROUP.fullmatch(cell(cells, self.column + 1)) is not None
+
+    def _is_split(self, cells: list[str]) -> bool:
+        """Whether 1,482 is one number, by the headings and else by the other rows."""
+        following, last = cells[self.column + 1], cell(self.headings, len(cells) - 1)
+        is_numeric = heading_role(cell(self.headings, self.column + 1)) in ("other", "unknown", "discharge")
+        if self.headings and (self.next_is_not_numeric or (is_numeric and following[0] == "0")):
+            return True
+        if not self._whole_rows:
+            return heading_role(last) == "remark" and is_number(cells[-1])
+        smallest, usual_next, usual_width = self._usual
+        is_wider = sum(map(bool, cells)) > usual_width
+        is_misplaced = is_numeric and float(following) > _DWARFED**2 * usual_next > 0
+        return _DWARFED * int(cells[self.column]) < smallest and (is_wider or is_misplaced)
 
     def fault(self, cells: list[str]) -> str | None:
         if self.delimiter == " ":
             return None if self.side_by_side else self._between_spaces(cells)
         following = cell(cells, self.column + 1)
-        if not following or not self.headings or not self.delimiter:
+        if not following or not self.delimiter:
             return None
         value = cells[self.column]
-        overflows = any(cells[len(self.headings) :]) or len(cells) > max(len(self.headings), self.first_width)
-        is_split = (
-            self.delimiter == ","
-            and value.isdecimal()
-            and (
-                (overflows and following[0].isdigit() and is_number(following))
-                or (self.next_is_not_numeric and len(value) <= 3 and _DIGIT_GROUP.fullmatch(following))
-            )
+        overflows = bool(self.headings) and (
+            any(cells[len(self.headings) :]) or len(cells) > max(len(self.headings), self.first_width)
+        )
+        is_split = self.delimiter == "," and (
+            (overflows and value.isdecimal() and following[0].isdigit() and is_number(following))
+            or (self._may_be_split(cells) and self._is_split(cells))
         )
         if is_split or (overflows and not value and is_number(following)):
             return (

@@ -7,33 +7,55 @@ from functools import lru_cache
 from floodbook.records.cells.dates import (
     day_of_year,
     is_day_and_month,
+    is_model_time,
     is_year_or_date,
     read_date,
     read_month,
     read_year,
 )
+from floodbook.records.cells.markers import is_spreadsheet_error
 from floodbook.records.cells.numbers import is_number, plain_digits, read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import MOST_PROBLEMS, quoted
-from floodbook.records.tables.grid import cell, joined
+from floodbook.records.tables.grid import Uncalculated, cell, joined
 from floodbook.records.tables.heading_meanings import heading_role
 from floodbook.records.tables.layout import Block, Series
 from floodbook.records.tables.misalignment import Alignment
+from floodbook.records.tables.row_labels import RowLabels
+from floodbook.records.tables.row_remarks import RowRemarks, undated
+from floodbook.records.tables.station_names import StationNames
 from floodbook.records.tables.table_start import Header
+from floodbook.records.tables.vocabulary import heading_words, words_for
 from floodbook.records.units import find_unit, parse_unit
 
 _SUMMARY = re.compile(
     r"\W*(?:sum|(?:grand |sub-?)?totals?|mean|average|avg|median|max|min|maximum|minimum|std|stdev|sd|s\.d"
     r"|st\.? ?dev|standard|variance|skew\w*|kurtosis|cv|count|n|\u03c3"
-    r"|q_?\d{2,4}(?<![12]\d{3})|\d+[ -]?y(?:ea)?r|summe|mittel\w*|moyenne|media|promedio)\b",
+    r"|q_?\d{2,4}(?<![12]\d{3})|\d+[ -]?y(?:ea)?r"
+    r"|summe|mittel\w*|moyenne|m[eé]di[ao]|promedio|suma|soma|somm[ae]|totale"
+    r"|m[aá]xim[ao]|m[ií]nim[ao]|massim[ao])\b",
     re.IGNORECASE,
 )
 _WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/-]{4,10}[\s,;:|]+[\d.,\s]+")
 _STARTS_LIKE_A_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d")
 # A spreadsheet's count of days, or a date that has only its year and month.
 _DAY_NUMBER = re.compile(r"\d{3,6}")
-_YES = ("1", "y", "yes", "true", "x", "h")
 _LONGEST_KEY = 24
+
+
+class _BlockReader:
+    """What is worked out once for a block, to read each of its rows."""
+
+    def __init__(self, header: Header, delimiter: str, series: Series, block: Block) -> None:
+        rows = [cells for _, cells in header.body]
+        self.block = block
+        self.keys = {role: column.index for role, column in block.keys.items()}
+        self.alignment = Alignment(header, delimiter, block.value.index, len(series.blocks) > 1)
+        self.labels = RowLabels(block.labels, rows, block.is_daily)
+        self.remarks = RowRemarks(block, len(rows), shared=series.station is not None or bool(block.fixed))
+        # "Mean" in the first cell sums up the table, unless it is a label, a station or part of a side table.
+        first = min(column.index for column in block.columns())
+        self.has_margin = first > 0 and all(c.heading or c.cells for c in block.others if c.index < first)
 
 
 class RowReader:
@@ -50,35 +72,38 @@ class RowReader:
         self._in_footer = self._in_other_table = False
         self._unlabelled: list[tuple[int, str]] = []
         self._skipped: list[tuple[int, str, str]] = []
-        self._blocks = [
-            (
-                block,
-                {role: column.index for role, column in block.keys.items()},
-                Alignment(header, delimiter, block.value.index, len(series.blocks) > 1),
-            )
-            for block in series.blocks
-        ]
+        self._undated: list[str] = []
+        self._names = StationNames()
+        self.blocks = [_BlockReader(header, delimiter, series, block) for block in series.blocks]
         # A pivot table names each station once, over the first of its rows.
         stations = series.blocks[0].keys.get("station")
         self._fills_down = stations is not None and len(set(stations.cells)) == len(stations.cells)
 
     def read(self, line: int, cells: list[str]) -> None:
-        for block, keys, alignment in self._blocks:
+        for reader in self.blocks:
+            block, keys = reader.block, reader.keys
             year, date = cell(cells, keys.get("year")), cell(cells, keys.get("date"))
-            if cells[0].startswith("#"):
+            if cells[0].startswith("#") and not is_spreadsheet_error(cells[0]):
                 self._skip(line, cells, block, "a comment")
-            elif not (_is_key(year) or _is_key(date) or _DAY_NUMBER.fullmatch(date)):
-                if year or date or cell(cells, block.value.index) or len(self._blocks) == 1:
+            elif not (
+                _is_key(year) or _is_key(date) or _DAY_NUMBER.fullmatch(date) or self._goes_on(year or date)
+            ):
+                if year or date or cell(cells, block.value.index) or len(self.blocks) == 1:
                     self._other_row(line, cells, block, year or date)
-            elif _SUMMARY.fullmatch(year) or (0 not in keys.values() and _SUMMARY.fullmatch(cells[0])):
+            elif _SUMMARY.fullmatch(year) or (reader.has_margin and _SUMMARY.fullmatch(cells[0])):
                 self._skip(line, cells, block, "a summary row")
             elif self._in_other_table and year in ("1000", "2000") and not date:
                 self._skip(line, cells, block, "part of another table")  # A return period, not a year.
             else:
                 gauge = self._gauge_for(line, cells, keys)
-                if fault := alignment.fault(cells):
+                if fault := reader.alignment.fault(cells):
                     gauge.faults.append((line, fault))
-                _add(gauge, line, cells, block, keys)
+                if not block.labels or reader.labels.admits(gauge, cells):
+                    _add(gauge, line, cells, reader)
+
+    def _goes_on(self, key: str) -> bool:
+        """Whether a number that is no calendar's year or date still continues the table's column of them."""
+        return not self._in_footer and is_model_time(key)
 
     def finish(self) -> list[Gauge]:
         """Rows that belong to no station are listed under each."""
@@ -92,6 +117,9 @@ class RowReader:
         for gauge in self.gauges.values():
             for row in rows:
                 gauge.skip(*row)
+            for reader in self.blocks:
+                reader.labels.account(gauge)
+            self._names.settle(gauge)
         return list(self.gauges.values())
 
     def _gauge(self, station: str) -> Gauge:
@@ -102,7 +130,7 @@ class RowReader:
 
     def _gauge_for(self, line: int, cells: list[str], keys: dict[str, int]) -> Gauge:
         """The gauge of a row of data. That data go on shows that the odd rows before were no footer."""
-        station = cell(cells, keys.get("station"))
+        station = self._names.station(cell(cells, keys["station"])) if "station" in keys else ""
         gauge = self._gauge(station)
         if "station" in keys and not station and not (self._fills_down and self._station):
             gauge.faults.append((line, "this row names no station. Add one or remove the row."))
@@ -110,13 +138,18 @@ class RowReader:
             gauge.faults.append((line, "this row is under other headings. Keep one table in each file."))
         while self._unlabelled:
             gauge.faults.append(_lacks_year(*self._unlabelled.pop()))
+        while self._undated:
+            gauge.note(undated(self._undated.pop(0)))
         self._in_footer = False
         return gauge
 
     def _other_row(self, line: int, cells: list[str], block: Block, key: str) -> None:
         value, before = cell(cells, block.value.index), cells[: block.value.index]
         station = cell(cells, block.keys["station"].index) if "station" in block.keys else ""
-        if value and value.casefold() == block.value.heading.casefold():
+        station = self._names.station(station) if is_number(value) and not self._in_footer else station
+        if isinstance(key, Uncalculated) and not self._in_footer and is_number(value):
+            self._gauge("").faults.append((line, key.fault))
+        elif value and value.casefold() == block.value.heading.casefold():
             self._in_other_table = self._names_another_table(line)
         elif any(_SUMMARY.match(text) for text in (key, *before)):
             self._in_footer = True
@@ -140,6 +173,8 @@ class RowReader:
         elif any(map(str.isalnum, joined(cells))):
             if not any(map(is_number, cells)):
                 self.footnotes.append(joined(cells))
+            elif is_number(value) and self.gauges and not self._in_footer:
+                self._undated.append(self._text(cells, block))
             self._skip(line, cells, block, "no year or date")
 
     def _names_another_table(self, line: int) -> bool:
@@ -176,7 +211,8 @@ class RowReader:
             self._skipped.append((line, joined(text for text in cells if not is_number(text)), reason))
 
 
-def _add(gauge: Gauge, line: int, cells: list[str], block: Block, keys: dict[str, int]) -> None:
+def _add(gauge: Gauge, line: int, cells: list[str], reader: _BlockReader) -> None:
+    block, keys = reader.block, reader.keys
     year, date = cell(cells, keys.get("year")), cell(cells, keys.get("date"))
     value = cell(cells, block.value.index)
     if "date" not in keys and ("month" in keys or "day" in keys):
@@ -186,8 +222,8 @@ def _add(gauge: Gauge, line: int, cells: list[str], block: Block, keys: dict[str
             return  # The cell for 30 February.
     if "time" in keys and date and ":" not in date:
         date = f"{date} {_clock(cell(cells, keys['time']), cell(cells, keys.get('minute')))}".rstrip()
-    if "parameter" in keys and heading_role(parameter := cell(cells, keys["parameter"])) == "other":
-        gauge.note(f"Rows of {quoted(parameter)} are not discharges, and were not used.")
+    if isinstance(value, Uncalculated):
+        gauge.faults.append((line, value.fault))
         return
     if "unit" in keys and is_number(value) and (written := cell(cells, keys["unit"])):
         unit = parse_unit(written)
@@ -195,13 +231,9 @@ def _add(gauge: Gauge, line: int, cells: list[str], block: Block, keys: dict[str
         if not unit or not gauge.unit or not unit.agrees_with(gauge.unit):
             fault = f"{quoted(written)} is not the unit of the discharges. Convert or remove the row."
             gauge.faults.append((line, fault))
-    if "name" in keys and not gauge.name and "name" in block.keys["name"].heading.lower():
+    if "name" in keys and not gauge.name and words_for("name") & {*heading_words(block.keys["name"].heading)}:
         gauge.name = cell(cells, keys["name"])
-    codes = cell(cells, keys.get("code"))
-    if remark := cell(cells, keys.get("remark")):
-        is_tick = block.keys["remark"].heading.lower().startswith("historic") and remark.lower() in _YES
-        codes += "\thistoric" if is_tick else f"\t{remark}"
-    gauge.add(line, date, value, codes, year)
+    gauge.add(line, date, value, reader.remarks.read(gauge, line, cells), year)
 
 
 def _lacks_year(line: int, text: str) -> tuple[int, str]:
@@ -219,7 +251,8 @@ def _is_mistyped(key: str, value: str) -> bool:
     key = plain_digits(key)
     if not value:
         return _WHOLE_ROW_IN_ONE_CELL.fullmatch(key) is not None
-    return is_number(value) and sum(map(str.isdigit, key)) >= 2 and len(key) <= _LONGEST_KEY
+    is_keylike = sum(map(str.isdigit, key)) >= 2 and len(key) <= _LONGEST_KEY
+    return is_number(value) and (is_keylike or is_spreadsheet_error(key))
 
 
 def _assemble_date(year: str, month: str, day: str, day_alone: bool) -> str:

@@ -4,11 +4,12 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from floodbook.records.cells.dates import is_year_or_date, read_date, read_year
+from floodbook.records.cells.dates import is_model_time, is_year_or_date, read_date, read_year
 from floodbook.records.cells.numbers import is_number
 from floodbook.records.sources.limits import LONGEST_HEADING
 from floodbook.records.tables.grid import Grid, Row, cell, joined
 from floodbook.records.tables.heading_meanings import heading_role
+from floodbook.records.tables.quantities import quantity_in
 from floodbook.records.units import find_unit
 
 _KEY_ROLES = ("year", "date", "time", "day")
@@ -37,20 +38,22 @@ def _by_heading(rows: list[Row], year_column: str) -> Header | None:
         if sum(map(bool, cells)) < 2 and not any(map(str.isalpha, joined(cells)[:1])):
             continue
         for column, text in enumerate(cells):
-            is_key = text and (text.casefold() == year_column or heading_role(text) in _KEY_ROLES)
+            is_worded = any(map(str.isalpha, text))
+            is_key = text.casefold() == year_column != "" or (is_worded and heading_role(text) in _KEY_ROLES)
             if not is_key or len(text.split()) > 6:
                 continue
             below = rows[index + 1 : index + 1 + _ROWS_TRIED]
+            if len(below) > 1 and all(
+                len(row) == len(cells) + 1 and _is_key(row[column + 1]) and not _is_key(row[column])
+                for _, row in below
+            ):
+                # R writes no heading over its row names.
+                return Header(rows[index][0], ["index", *cells], rows[:index], rows[index + 1 :])
             start = _first_datum(below, column, text)
             if start is not None and _spans_the_table(
                 rows[index : index + 1 + start], below[start][1], column
             ):
                 return _header(rows, index, index + 1 + start)
-            if len(below) > 1 and all(
-                len(row) == len(cells) + 1 and _is_key(row[column + 1]) for _, row in below
-            ):
-                # R writes no heading over its row names.
-                return Header(rows[index][0], ["index", *cells], rows[:index], rows[index + 1 :])
     return None
 
 
@@ -61,7 +64,7 @@ def _is_key(text: str) -> bool:
 def _first_datum(below: list[Row], column: int, heading: str) -> int | None:
     for offset, (_, cells) in enumerate(below[:_MOST_HEADING_ROWS]):
         text = cell(cells, column)
-        if _is_key(text):
+        if _is_key(text) or _counts_model_time(below[offset:], column):
             return offset
         if heading_role(text) in _KEY_ROLES and not text.startswith("(") and sum(map(bool, cells)) > 1:
             return None
@@ -72,6 +75,14 @@ def _first_datum(below: list[Row], column: int, heading: str) -> int | None:
             follows = offset + 1 == len(below) or _is_key(cell(below[offset + 1][1], column))
             return offset if short_years or (follows and 2 * keys >= len(below) - offset > 1) else None
     return None
+
+
+def _counts_model_time(rows: list[Row], column: int) -> bool:
+    """Whether a column goes on as 1, 2, 3, or with a simulation's dates or with decimal years."""
+    cells = [cell(row, column) for _, row in rows[:3]]
+    if len(cells) < 3 or not all(map(is_model_time, cells)) or _numbers_the_columns(rows[0][1]):
+        return False
+    return not all(map(str.isdecimal, cells)) or 0 <= int(cells[2]) - int(cells[0]) <= 2
 
 
 def _spans_the_table(headings: list[Row], first: list[str], column: int) -> bool:
@@ -119,7 +130,9 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str]:
     for column, text in enumerate(upper):
         under = cell(lower, column)
         covering = text or covering
-        inherits = under and heading_role(covering) in ("unknown", "discharge")
+        inherits = under and (
+            heading_role(covering) in ("unknown", "discharge") or quantity_in(covering).statistic
+        )
         headings.append(f"{text or (covering if inherits else '')} {under}".strip())
     return headings
 
@@ -182,7 +195,7 @@ def transposed(grid: Grid) -> Grid | None:
         yield from titles
         start = next(column for column, text in enumerate(strips[0][0][1]) if read_year(text))
         names = [next(filter(None, cells[:start]), "") for _, cells in strips[0][1:]]
-        yield 0, ["Year", *(name or "Discharge" for name in names)]
+        yield 0, ["Year", *(name or "Value" for name in names)]
         for strip in strips:
             for column in range(start, max(len(cells) for _, cells in strip)):
                 if any(cells := [cell(cells, column) for _, cells in strip]):

@@ -2,25 +2,26 @@
 
 import datetime
 import io
-import zipfile
-import zlib
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import islice
 from typing import TYPE_CHECKING
 
 from floodbook.errors import InputError
 from floodbook.records.cells.numbers import Stored
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.sources import limits
+from floodbook.records.sources.archive import ZIP_ERRORS
 from floodbook.records.tables.delimited import text_grid
-from floodbook.records.tables.grid import Grid, Row
-from floodbook.records.tables.unpacked_size import check_unpacked_size
+from floodbook.records.tables.grid import SAMPLE_ROWS, Grid, Row, cell
+from floodbook.records.tables.hidden_cells import Cells, scan_workbook
 
 if TYPE_CHECKING:
     from python_calamine import CalamineSheet
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_FURTHEST_HIDDEN = 5
 
 
 def is_workbook(data: bytes) -> bool:
@@ -32,17 +33,16 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     try:
-        if data.startswith(_ZIP):
-            check_unpacked_size(data, name)
-        book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+        scan = scan_workbook(data, name)
+        book = CalamineWorkbook.from_filelike(io.BytesIO(scan.data))
         sheets = [entry for entry in book.sheets_metadata if entry.typ == SheetTypeEnum.WorkSheet]
         titles = [entry.name for entry in sheets if sheet or entry.visible == SheetVisibleEnum.Visible]
         chosen = [_find_sheet(titles, sheet, name)] if sheet else titles
         contents = [book.get_sheet_by_name(title) for title in chosen]
-    except (CalamineError, zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError) as error:
+    except (CalamineError, KeyError, *ZIP_ERRORS) as error:
         raise InputError(
-            f"{name}: this is not a workbook that can be opened. If it is an archive, unpack it; if it is "
-            "damaged or has a password, save it again as xlsx or CSV."
+            f"{name}: this is not a workbook or a zip that can be opened. If it is damaged or has a "
+            "password, download it again, or save it as xlsx or CSV."
         ) from error
     except BaseException as error:
         # The reader's own faults arrive as a class that cannot be imported and is no Exception.
@@ -50,15 +50,22 @@ def workbook_grids(data: bytes, name: str, sheet: str | None) -> list[Grid]:
             raise
         raise InputError(f"{name}: the workbook is damaged. Save it again as xlsx or CSV.") from error
     limits.check_limit(name, sum(each.height * each.width for each in contents), limits.CELLS, "cells")
-    return [_grid(each) for each in contents if each.height]
+    places = {entry.name: place for place, entry in enumerate(book.sheets_metadata)}
+    return [
+        _grid(each, scan.cells[places[each.name]], scan.row_numbers.get(places[each.name]), name)
+        for each in contents
+        if each.height
+    ]
 
 
-def _grid(sheet: "CalamineSheet") -> Grid:
-    if sheet.width == 1:
+def _grid(sheet: "CalamineSheet", hidden: Cells, numbers: list[int] | None, name: str) -> Grid:
+    rows = partial(_rows, sheet, hidden, numbers)
+    filled = (index for _, cells in islice(rows(), SAMPLE_ROWS) for index, text in enumerate(cells) if text)
+    if sheet.width == 1 and len(set(filled)) == 1:
         # A text file pasted into a sheet has each line in one cell.
-        grid = text_grid(lambda: ((number, cells[-1]) for number, cells in _rows(sheet)), sheet.height)
+        grid = text_grid(lambda: ((number, cells[-1]) for number, cells in rows()), sheet.height, name)
     else:
-        grid = Grid(partial(_rows, sheet), height=sheet.height)
+        grid = Grid(rows, height=sheet.height)
     return replace(grid, where=f"sheet {quoted(sheet.name)} row", sheet=sheet.name)
 
 
@@ -73,17 +80,25 @@ def _find_sheet(titles: list[str], wanted: str, name: str) -> str:
     return title
 
 
-def _rows(sheet: "CalamineSheet") -> Iterator[Row]:
+def _rows(sheet: "CalamineSheet", hidden: Cells, numbers: list[int] | None) -> Iterator[Row]:
     margin = [""] * (sheet.start or (0, 0))[1]
-    for number, values in enumerate(sheet.iter_rows(), 1):
-        cells = [_text(value) for value in values]
+    for place, values in enumerate(sheet.iter_rows(), 1):
+        number = numbers[place - 1] if numbers and place <= len(numbers) else place
+        cells = margin + [_text(value) if value != "" else "" for value in values]
+        for column, text in hidden.get(number, {}).items():
+            # The result of a formula may lie just outside the rectangle of values.
+            if column < len(cells) + _FURTHEST_HIDDEN and cell(cells, column) in ("", "0"):
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
         if any(cells):
-            yield number, margin + cells
+            yield number, cells
 
 
 def _text(value: object) -> str:
     if isinstance(value, float | int) and not isinstance(value, bool):
         return Stored(repr(value).removesuffix(".0"))
+    if isinstance(value, bool):
+        return str(value).upper()
     if isinstance(value, datetime.datetime):
         return value.isoformat(" ", "seconds")
     return " ".join(str(value).split())

@@ -1,0 +1,79 @@
+"""Colombia's IDEAM (DHIME): a row for each value, which names its station and its series."""
+
+import re
+from collections import Counter, defaultdict
+
+from floodbook.records.cells.numbers import read_float
+from floodbook.records.gauge import Gauge
+from floodbook.records.messages import listed, quoted
+from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import NamedTable, find_table, month_begun
+from floodbook.records.tables.not_floods import NoDischargeError, not_floods
+from floodbook.records.tables.quantities import quantity_in
+from floodbook.records.tables.vocabulary import heading_terms, words_for
+from floodbook.records.units import find_unit
+
+FORMAT = "IDEAM"
+_SERIES_COLUMNS = ("descripcionserie", "parametro", "etiqueta")
+# From the best source of annual peaks to the poorest.
+_ORDER = ("year", "month", "day", "means")
+_LABEL_PERIODS = {"_A": "year", "_M": "month", "_D": "day"}
+
+
+def read(source: Source) -> list[Gauge] | None:
+    table = find_table(source.grids, "codigoestacion", "fecha", "valor")
+    column = table.first(*_SERIES_COLUMNS) if table else ""
+    if table is None or not column:
+        return None
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for _, row in table.rows():
+        if row["fecha"]:
+            counts[row["codigoestacion"]][row[column]] += 1
+    usable = {station: [each for each in series if _step(each)] for station, series in counts.items()}
+    best = {
+        station: min(each, key=lambda one: _ORDER.index(_step(one)))
+        for station, each in usable.items()
+        if each
+    }
+    if not best:
+        held = listed(dict.fromkeys(quoted(each) for series in counts.values() for each in series))
+        raise NoDischargeError(
+            f"{source.name}: there are no flood peaks in {held or 'this file'}. Download Caudal máximo "
+            "anual, mensual or diario, or Caudal medio diario."
+        )
+    gauges: dict[str, Gauge] = {}
+    for line, row in table.rows():
+        station = row["codigoestacion"]
+        if best.get(station) != row[column]:
+            continue
+        if station not in gauges:
+            gauges[station] = _gauge(table, row, column, counts[station])
+        gauge, date, year = gauges[station], row["fecha"], ""
+        # A year's or a month's maximum is dated by the first day of its period.
+        if (gauge.annual or gauge.maxima_of == "month") and (month := month_begun(date)):
+            date, year = ("", str(month.year)) if gauge.annual else (str(month), "")
+        gauge.add(line, date, row["valor"], row.get("calificador", ""), year)
+    return list(gauges.values())
+
+
+def _step(series: str) -> str:
+    """Which of `_ORDER` a series is, by its description or a label such as Q_MX_A, if it has floods."""
+    quantity, terms = quantity_in(series), set(heading_terms(series))
+    period = "year" if terms & words_for("annual") else "month" if terms & words_for("monthly") else "day"
+    period = _LABEL_PERIODS.get(series[-2:], period)
+    if quantity.kind != "discharge" or not_floods(series, {}, daily=period == "day"):
+        return ""
+    return period if quantity.statistic == "peak" else "means" if period == "day" else ""
+
+
+def _gauge(table: NamedTable, row: dict[str, str], column: str, counts: Counter[str]) -> Gauge:
+    series, step = row[column], _step(row[column])
+    columns = {"station": "CodigoEstacion", "date": "Fecha", "discharge": f"Valor ({series})"}
+    gauge = table.gauge(FORMAT, row["codigoestacion"], columns)
+    gauge.unit, gauge.annual = find_unit(row.get("unidad", ""))[0], step == "year"
+    gauge.maxima_of = "month" if step == "month" else "day" if step == "day" else None
+    gauge.name = re.sub(r" *\[\d+\]$", "", row.get("nombreestacion", ""))
+    gauge.site = {key: read_float(row.get(key[:-1], "")) for key in ("latitude", "longitude")}
+    if others := [f"{count:,} of {quoted(each)}" for each, count in counts.items() if each != series]:
+        gauge.note(f"Rows of other series, not used: {listed(others)}.")
+    return gauge

@@ -1,0 +1,57 @@
+"""The files in a zip."""
+
+import io
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+
+from floodbook.errors import InputError
+from floodbook.records.messages import shortened
+from floodbook.records.sources import limits
+
+# What the standard library raises for a zip that is damaged, has a password or is packed in another way.
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, ValueError, OverflowError)
+_DOCUMENT_PARTS = {"[content_types].xml", "xl/workbook.xml", "content.xml"}
+_NEVER_DATA = re.compile(
+    r"(?:.*/)?(?:[.~][^/]*|__MACOSX/.*|(?:read[_ -]?me|licen[cs]e|disclaimer|terms)[^/]*|.*/)"
+    r"|.*\.(?:pdf|docx?|html?|xml|png|jpe?g|md|cd\d|shp|shx|dbf|prj|kml)",
+    re.IGNORECASE,
+)
+
+
+def is_archive(data: bytes) -> bool:
+    """Whether a file is a zip, and not a workbook, which is one too."""
+    try:
+        paths = zipfile.ZipFile(io.BytesIO(data)).namelist() if data.startswith(b"PK") else None
+    except ZIP_ERRORS:
+        return False
+    return paths is not None and not _DOCUMENT_PARTS.intersection(map(str.lower, paths))
+
+
+def members(data: bytes, name: str) -> list[tuple[str, bytes]]:
+    """The files that may hold data, by path. Zips within the zip are opened, and count towards the limit."""
+    unpacked = 0
+
+    def unpack(packed: bytes, folder: str) -> Iterator[tuple[str, bytes]]:
+        nonlocal unpacked
+        archive = zipfile.ZipFile(io.BytesIO(packed))
+        entries = [entry for entry in archive.infolist() if not _NEVER_DATA.fullmatch(entry.filename)]
+        limits.check_limit(name, len(entries), limits.ARCHIVE_FILES, "files")
+        unpacked += sum(entry.file_size for entry in entries)
+        limits.check_unpacked(name, unpacked, len(data))
+        for entry in sorted(entries, key=lambda entry: entry.filename):
+            # Asking for no more than the stated size holds a member to it.
+            path, content = folder + shortened(entry.filename), archive.open(entry).read(entry.file_size + 1)
+            if is_archive(content) and not folder:
+                yield from unpack(content, path + "/")
+            else:
+                yield path, content
+
+    try:
+        return list(unpack(data, ""))
+    except ZIP_ERRORS as error:
+        raise InputError(
+            f"{name}: the zip cannot be unpacked. If it has a password, unpack it yourself; otherwise "
+            "download it again."
+        ) from error

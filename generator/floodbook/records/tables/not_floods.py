@@ -1,0 +1,97 @@
+"""Whether a column holds floods, or something else that its heading or the titles name."""
+
+from dataclasses import dataclass
+
+from floodbook.errors import InputError
+from floodbook.records.messages import quoted, setting
+from floodbook.records.record import Note
+from floodbook.records.tables.quantities import Quantity, quantity_in, telling_terms
+from floodbook.records.tables.vocabulary import heading_terms, words_for
+from floodbook.records.units import find_unit
+
+_IN_WORDS = {
+    "rainfall": "rainfall or depths of water",
+    "weather": "weather readings",
+    "measurement": "another quantity than discharge",
+    "volume": "volumes",
+    "level": "water levels",
+    "minimum": "minima or low flows",
+    "mean": "means",
+    "duration": "a duration, as in a table of rainfall",
+}
+_NAMES_NOTHING_ELSE = words_for(
+    "peak", "instantaneous", "mean", "daily", "annual", "value", "variant", "filler"
+)
+
+
+class NoDischargeError(InputError):
+    """A table holds no floods, which in a workbook or an archive is no fault if another does."""
+
+
+@dataclass(frozen=True)
+class NotFloods:
+    """The reason why some values are no floods: what they are, and the `words` of the file that say so."""
+
+    kind: str
+    words: str
+
+    def __str__(self) -> str:
+        return f"{quoted(self.words)} speaks of {_IN_WORDS[self.kind]}"
+
+    def refusal(self, name: str, column: str | None = None) -> NoDischargeError:
+        """`column` is the value of that setting which overrules the refusal, where one does."""
+        remedy = "Give each year's peak discharge, or daily discharges."
+        if self.kind == "level":
+            remedy = "Levels are not analysed: convert them to discharges with the station's rating."
+        if column:
+            remedy += (
+                " Only if the values are flood discharges after all, correct those words or set "
+                f"{setting('column', column)}."
+            )
+        return NoDischargeError(f"{name}: {self}, not of floods. {remedy}")
+
+    def overruled(self) -> Note:
+        text = f"{self}, but the settings ask for these values to be taken as floods."
+        return Note(code="not_floods", text=text, quotes=(str(self),))
+
+
+def not_floods(heading: str, titles: dict[str, Quantity], daily: bool) -> NotFloods | None:
+    """The titles count where the heading is silent. Means will do if the rows are `daily`."""
+    own = quantity_in(heading)
+    if own.is_other:
+        return NotFloods(own.kind, heading)
+    if not find_unit(heading)[0] and not any(title.kind == "discharge" for title in titles.values()):
+        for line, title in titles.items():
+            # Under "Inflow volumes", even a heading "Inflow" is one.
+            if title.is_other and (not own.kind or words_for("discharge") & {*heading_terms(line)}):
+                return NotFloods(title.kind, line)
+    about_flow = {line: title for line, title in titles.items() if not title.is_other}
+    says_peaks = any(_says_peaks(line) for line in about_flow)
+    for words, each in ({heading: own} if own.statistic or says_peaks else about_flow).items():
+        of_days = each.period != "longer" if daily else each.period == "daily" and says_peaks
+        if each.statistic == "minimum" or (each.statistic == "mean" and not of_days):
+            return NotFloods(each.statistic, words)
+    return None
+
+
+def _says_peaks(title: str) -> bool:
+    """Also of "Maximum and minimum flows", but not of "Largest monthly mean"."""
+    is_named = not words_for("peak", "flood").isdisjoint(telling_terms(title)[0])
+    return is_named and quantity_in(title).statistic != "mean"
+
+
+def doubt_about(heading: str, titles: dict[str, Quantity], daily: bool, has_unit: bool) -> Note | None:
+    """For a heading that is no reason to refuse its column, but leaves open whether it holds floods."""
+    own, terms = quantity_in(heading), set(telling_terms(heading)[0])
+    said = [own, *titles.values()]
+    if not (has_unit or any(each.kind for each in said) or terms <= _NAMES_NOTHING_ELSE):
+        reason = "does not say that the values are discharges"
+    elif not daily and terms & words_for("annual") and not any(each.statistic for each in said):
+        reason = "does not say whether the values are each year's peak or its mean"
+    elif not daily and own.period == "monthly" and terms.isdisjoint(words_for("instantaneous", "daily")):
+        reason = "may stand for the largest of the monthly means"
+    else:
+        return None
+    words = f"the heading {quoted(heading)} {reason}"
+    text = f"In the file, {words}. If they are flood peaks, say so there, as in `Peak discharge`."
+    return Note(code="unclear_values", text=text, quotes=(words,))

@@ -1,0 +1,67 @@
+"""Long tables, in which cells such as "Level" or "MEAN" say what each row's value is."""
+
+from collections import Counter
+
+from floodbook.records.gauge import Gauge
+from floodbook.records.messages import listed, quoted
+from floodbook.records.tables.columns import Column
+from floodbook.records.tables.grid import cell
+from floodbook.records.tables.not_floods import NotFloods, not_floods
+from floodbook.records.tables.quantities import quantity_in
+
+# Headings over USGS codes, whose leading zeros a spreadsheet drops.
+_USGS_HEADINGS = {
+    **dict.fromkeys(("parameter_cd", "parameter_code", "parm_cd"), "parameter"),
+    **dict.fromkeys(("stat_cd", "statistic_cd", "statistic_id"), "statistic"),
+}
+
+
+def _spelled_out(heading: str, text: str) -> str:
+    kind = _USGS_HEADINGS.get(heading)
+    return f"{kind} {text:0>5}" if kind and text.isdecimal() else text
+
+
+class RowLabels:
+    """The columns that label one block's rows. Of a day's or a year's mean and peak, the peak is read."""
+
+    def __init__(self, columns: list[Column], rows: list[list[str]], daily: bool) -> None:
+        self.columns, self.daily = columns, daily
+        self.seen = list(dict.fromkeys(filter(None, map(self.label, rows))))
+        floods = [quantity_in(label) for label in self.seen if not not_floods(label, {}, daily)]
+        self._names_discharge = any(quantity.kind == "discharge" for quantity in floods)
+        self._names_peaks = any(quantity.statistic == "peak" for quantity in floods)
+        self._verdicts: dict[str, bool] = {}
+        self._passed_over: dict[str | None, Counter[str]] = {}
+
+    def label(self, cells: list[str]) -> str:
+        return " ".join(_spelled_out(c.heading, text) for c in self.columns if (text := cell(cells, c.index)))
+
+    def is_wanted(self, label: str) -> bool:
+        if label not in self._verdicts:
+            quantity = quantity_in(label)
+            is_outdone = (self._names_discharge and not quantity.kind) or (
+                self._names_peaks and quantity.statistic != "peak"
+            )
+            self._verdicts[label] = not label or not (is_outdone or not_floods(label, {}, self.daily))
+        return self._verdicts[label]
+
+    def admits(self, gauge: Gauge, cells: list[str]) -> bool:
+        """Whether a row is to be read. The others are counted for `account`."""
+        if self.is_wanted(label := self.label(cells)):
+            return True
+        self._passed_over.setdefault(gauge.id, Counter())[label] += 1
+        return False
+
+    def account(self, gauge: Gauge) -> None:
+        if counts := self._passed_over.get(gauge.id):
+            rows = listed(f"{count:,} of {quoted(label)}" for label, count in counts.items())
+            gauge.note(f"Rows that are not flood discharges, and were not used: {rows}.")
+
+    def rivals(self) -> list[str]:
+        """The labels that are read, if they differ and do not say what they are, as 1 and 2 do not."""
+        wanted = [label for label in self.seen if self.is_wanted(label)]
+        return wanted if len(wanted) > 1 and not (self._names_discharge or self._names_peaks) else []
+
+    def objection(self) -> NotFloods | None:
+        """Why the first label is no flood, for a table in which no row was one."""
+        return next(filter(None, (not_floods(label, {}, self.daily) for label in self.seen)), None)

@@ -1,0 +1,88 @@
+"""What a row of a typed table says beside its discharge: codes, remarks, flags, a level, a cause."""
+
+import re
+from collections import Counter
+from functools import lru_cache
+
+from floodbook.records.cells.markers import marks_a_gap
+from floodbook.records.cells.numbers import is_number, read_float
+from floodbook.records.gauge import Gauge
+from floodbook.records.messages import quoted, shortened
+from floodbook.records.record import Note
+from floodbook.records.tables.grid import cell
+from floodbook.records.tables.layout import Block
+from floodbook.records.tables.quantities import quantity_in
+from floodbook.records.tables.vocabulary import heading_words, words_for
+
+_YES = ("1", "y", "yes", "true", "x", "h")
+# A text in more of the rows than this, such as their source, is not about any one of them.
+_ROUTINE_SHARE = 0.25
+
+
+class RowRemarks:
+    """`shared` says that other stations or days have their values in the same rows."""
+
+    def __init__(self, block: Block, height: int, shared: bool) -> None:
+        self._value, self._shared = block.value.index, shared
+        self._keys = block.keys
+        self._at = {role: column.index for role, column in block.keys.items()}
+        remark = block.keys.get("remark")
+        self._is_tick = remark is not None and remark.heading.lower().startswith("historic")
+        levels = (column for column in block.others if quantity_in(column.heading).kind == "level")
+        self._stage = None if shared or block.is_daily else next((column.index for column in levels), None)
+        self._routine = {
+            column.index: {
+                text for text, n in Counter(column.cells).items() if n > max(2, _ROUTINE_SHARE * height)
+            }
+            for column in block.others
+            if column.role == "remark"
+            or (
+                column.role == "unknown" and not (column.mostly(is_number) and 2 * len(column.cells) > height)
+            )
+        }
+
+    def read(self, gauge: Gauge, line: int, cells: list[str]) -> str:
+        """Pass on what the row says, and return its code and its remark with a tab between them."""
+        at = self._at
+        code, remark = cell(cells, at.get("code")), cell(cells, at.get("remark"))
+        for role, by_line in (("cause", gauge.causes), ("covariate", gauge.covariates)):
+            if role in at:
+                by_line[line] = cell(cells, at[role])
+        if self._stage is not None:
+            gauge.stages[line] = read_float(cell(cells, self._stage))
+        if flag := self._rejection(cells):
+            gauge.rejected_lines[line] = flag
+        elif self._routine and not self._shared and _is_gap(cell(cells, self._value)):
+            texts = (
+                text for index, usual in self._routine.items() if (text := cell(cells, index)) not in usual
+            )
+            if beside := ", ".join(text for text in texts if not marks_a_gap(text)):
+                gauge.beside[line] = beside
+        if not remark:
+            return code
+        return f"{code}\thistoric" if self._is_tick and remark.lower() in _YES else f"{code}\t{remark}"
+
+    def _rejection(self, cells: list[str]) -> str:
+        for role in ("rejected", "accepted", "remark", "code"):
+            if role in self._at and _rejects(role, text := cell(cells, self._at[role])):
+                return f"{self._keys[role]} = {text}"
+        return ""
+
+
+@lru_cache(maxsize=1024)
+def _rejects(role: str, text: str) -> bool:
+    word = "_".join(heading_words(text.removesuffix(".0")))
+    if role == "rejected":
+        return (not marks_a_gap(text) and word not in words_for("no")) or text.lower() == "x"
+    return word in words_for("no" if role == "accepted" else "rejected")
+
+
+@lru_cache(maxsize=1024)
+def _is_gap(text: str) -> bool:
+    return marks_a_gap(text) or re.fullmatch(r"-9{2,}(?:[.,]\d*)?", text) is not None
+
+
+def undated(row: str) -> Note:
+    """For a discharge in the midst of a record that has no year to be counted in."""
+    text = f"The row {quoted(row)} has a discharge but no year, and was not used."
+    return Note(code="undated_values", text=text, quotes=(shortened(row),))

@@ -1,0 +1,53 @@
+"""A column of stations, in which one station may be typed in several ways."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from functools import lru_cache
+
+from floodbook.records.gauge import Gauge
+from floodbook.records.messages import listed, quoted
+from floodbook.records.tables.vocabulary import heading_words, words_for
+
+_DITTO_SIGNS = re.compile(r"[-\s]*[\"'\u2018\u2019“”„»〃″,]+[-\s]*")
+
+
+@lru_cache(maxsize=256)
+def is_ditto(text: str) -> bool:
+    """Such as ", -do- or idem. In capitals, DO and ID may be stations."""
+    is_word = "_".join(heading_words(text)) in words_for("ditto") and text not in ("DO", "ID")
+    return is_word or _DITTO_SIGNS.fullmatch(text) is not None
+
+
+def _key(name: str) -> str:
+    plain = re.sub(r"\s", "", unicodedata.normalize("NFKC", name).casefold())
+    return re.sub(r"^0+(?=.)", "", re.sub(r"^(\d+)\.0$", r"\1", plain))
+
+
+class StationNames:
+    """Names that differ only in case, spaces or leading zeros are one, and a ditto mark repeats the last."""
+
+    def __init__(self) -> None:
+        self._first_spellings: dict[str, str] = {}
+        self._stations: dict[str, str] = {}
+        self._counts: dict[str, Counter[str]] = defaultdict(Counter)
+        self._last = ""
+
+    def station(self, written: str) -> str:
+        """The first spelling of the station that a cell names."""
+        if not written:
+            return ""
+        if written not in self._stations and not (self._last and is_ditto(written)):
+            self._stations[written] = self._first_spellings.setdefault(_key(written), written)
+        self._last = self._stations.get(written, self._last)
+        self._counts[self._last][written] += 1
+        return self._last
+
+    def settle(self, gauge: Gauge) -> None:
+        """Name a gauge by its commonest spelling, with any leading zeros, and note the others."""
+        counts = self._counts.get(gauge.id or "", Counter())
+        if len(counts) > 1:
+            names = [name for name in counts if name in self._stations]
+            gauge.id = max(names, key=lambda name: (len(name) - len(name.lstrip("0")), counts[name]))
+            others = listed(quoted(name) for name in counts if name != gauge.id)
+            gauge.note(f"Rows that name the station as {others} are taken to be of {quoted(gauge.id)}.")

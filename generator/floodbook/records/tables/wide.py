@@ -1,0 +1,63 @@
+"""Whether several columns of numbers are the discharges of several stations."""
+
+import re
+from statistics import median
+
+from floodbook.records.cells.numbers import is_number, read_float
+from floodbook.records.tables.columns import Column
+from floodbook.records.tables.heading_meanings import heading_role, station_name
+from floodbook.records.tables.layout import Series
+from floodbook.records.tables.quantities import quantity_in
+
+_LIKE_SIZE = 20
+# So many whole numbers with so few values between them are a code, not a river.
+_CODE_CELLS, _CODE_VALUES = 20, 4
+# Missing-value codes are -9 or less; a river that flows backwards does so on a minority of days.
+_LEAST_MEASURED, _MOST_NEGATIVE_SHARE = -9, 0.4
+
+
+def station_names(found: list[Series], columns: list[Column], of_discharges: bool) -> list[str] | None:
+    """Each series' station, if the evidence is enough. `of_discharges` says that a title does."""
+    names = [name for series in found if (name := station_name(series.heading))]
+    if len(set(names)) < len(found):
+        return None
+    if all(series.unit or quantity_in(series.heading).kind == "discharge" for series in found):
+        return names
+    values = [series.blocks[0].value for series in found]
+    if any(series.unit for series in found) or not all(map(_behaves_like_a_river, values)):
+        return None
+    if of_discharges:
+        return names
+    # Beside a level or the rain, headings name what was measured, and not where.
+    if any(quantity_in(column.heading).is_other and column.mostly(is_number) for column in columns):
+        return None
+    # Under headings in an unknown language, two columns are as likely a discharge and a stage.
+    key = next(column for role, column in found[0].blocks[0].keys.items() if role in ("year", "date"))
+    if len(found) == 2 and key.heading and heading_role(key.heading) == "unknown":
+        return None
+    sizes = [size for column in values if (size := _size(column))]
+    are_alike = not sizes or max(sizes) < _LIKE_SIZE * min(sizes)
+    if all(map(_is_abbreviation, names)):
+        return None
+    return names if are_alike or all(map(_is_proper_name, names)) else None
+
+
+def _is_abbreviation(name: str) -> bool:
+    return name.isalpha() and name.isupper() and 1 < len(name) < 4
+
+
+def _is_proper_name(name: str) -> bool:
+    """Such as Guddu or 05BB001, but not ETP, soil_moisture or "Load (kg)"."""
+    return not (name[0].islower() or _is_abbreviation(name) or re.search(r"[(\[][^A-Z\d]", name))
+
+
+def _size(column: Column) -> float:
+    return median([value for text in column.cells[:50] if (value := read_float(text) or 0) > 0] or [0])
+
+
+def _behaves_like_a_river(column: Column) -> bool:
+    whole = column.whole_numbers()
+    if len(whole) >= _CODE_CELLS and len(set(whole)) <= _CODE_VALUES and min(whole) > 0:
+        return False
+    values = [read_float(text) or 0 for text in column.cells[:200]]
+    return sum(_LEAST_MEASURED < value < 0 for value in values) <= _MOST_NEGATIVE_SHARE * len(values)
