@@ -7,6 +7,7 @@ from floodbook.errors import InputError
 from floodbook.records.settings import Sourced
 from floodbook.records.station import Station
 from floodbook.records.units import convert
+from floodbook.statistics.screening.envelope import world_envelope
 
 FLOOD_CLASSES = "Flood classes"
 
@@ -46,7 +47,10 @@ class Span:
 
 @dataclass(frozen=True)
 class DesignInputs:
-    """The settings in the record's unit. `incomparable` labels what needs that unit, where it is unknown."""
+    """The settings in the record's unit. `incomparable` labels what needs that unit, where it is unknown.
+
+    `envelope` is the largest flood measured anywhere from a catchment of `area_km2`.
+    """
 
     return_periods: tuple[float, ...]
     design_period: float
@@ -58,6 +62,8 @@ class DesignInputs:
     intervals: tuple[Span, ...]
     thresholds: tuple[Span, ...]
     incomparable: tuple[str, ...]
+    area_km2: float | None = None
+    envelope: float | None = None
 
     @property
     def capacity(self) -> float | None:
@@ -116,6 +122,7 @@ def design_inputs(station: Station) -> DesignInputs:
         for flood in settings.documented_floods
         if comparable(flood, f"Flood of {flood.year}")
     ]
+    area = settings.area_km2 or (station.record.area_km2 if station.record else None)
     return DesignInputs(
         return_periods=tuple(sorted({*settings.analysis.return_periods, settings.standard.return_period})),
         design_period=settings.standard.return_period,
@@ -132,4 +139,6 @@ def design_inputs(station: Station) -> DesignInputs:
             for t in settings.thresholds
         ),
         incomparable=tuple(incomparable),
+        area_km2=area,
+        envelope=convert(world_envelope(area), "m3/s", station.unit) if area and station.unit else None,
     )
