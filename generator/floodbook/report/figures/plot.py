@@ -33,6 +33,9 @@ class Plot:
         self.sheet, self.box, self.across, self.up = sheet, box, across, up
         self._ink: list[Floats] = [np.empty((0, 2))]
         self._labels: list[Box] = []
+        # For a plot with a sheet to itself: its axes' titles, and how many of the sheet's items they take.
+        self.titles: tuple[str, str] | None = None
+        self.axis_items = 0
         sheet.plots.append(self)
 
     @classmethod
@@ -46,6 +49,7 @@ class Plot:
         plot.draw_vertical_axis()
         plot.draw_horizontal_axis()
         write_axis_title(plot.sheet, titles[0], (box.left + box.right) / 2)
+        plot.titles, plot.axis_items = titles, len(plot.sheet.items)
         return plot
 
     def x(self, values: ArrayLike) -> Floats:

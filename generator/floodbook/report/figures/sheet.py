@@ -38,13 +38,13 @@ class Sheet:
     def __init__(self) -> None:
         self.bottom = 0.0
         self.plots: list[Plot] = []
-        self._items: list[Shape | Label] = []
-        self._legend: dict[tuple[Symbol, str], None] = {}
+        self.items: list[Shape | Label] = []
+        self.legend: dict[tuple[Symbol, str], None] = {}
 
     def draw(self, symbol: Symbol, x: ArrayLike, y: ArrayLike, clip: Box | None = None) -> None:
         """A line through the points, the area inside them, or a mark on each."""
         across, down = np.broadcast_arrays(np.atleast_1d(x), np.atleast_1d(y))
-        self._items.append(Shape(symbol, np.round(across, 1), np.round(down, 1), clip))
+        self.items.append(Shape(symbol, np.round(across, 1), np.round(down, 1), clip))
 
     def shade(self, tint: Tint, box: Box) -> None:
         self.draw(
@@ -54,7 +54,7 @@ class Sheet:
     def write(self, text: str, x: float, y: float, align: Align = "left", colour: str = INK) -> None:
         """One line, with its middle at `y`."""
         baseline = round(y + _BASELINE_DROP, 1)
-        self._items.append(Label(printable(text), round(x, 1), baseline, align, colour))
+        self.items.append(Label(printable(text), round(x, 1), baseline, align, colour))
         self.bottom = max(self.bottom, y + LINE_HEIGHT / 2)
 
     def write_lines(
@@ -66,12 +66,12 @@ class Sheet:
 
     def explain(self, symbol: Symbol, text: str) -> None:
         """Adds an entry to the legend, once."""
-        self._legend[symbol, text] = None
+        self.legend[symbol, text] = None
 
     def finished(self) -> Drawing:
         self._draw_legend()
-        self._legend.clear()
-        return Drawing(tuple(self._items), WIDTH, float(np.ceil(self.bottom + 3)))
+        self.legend.clear()
+        return Drawing(tuple(self.items), WIDTH, float(np.ceil(self.bottom + 3)))
 
     def svg(self) -> bytes:
         return as_svg(self.finished())
@@ -79,9 +79,9 @@ class Sheet:
     def _draw_legend(self) -> None:
         """Short entries stand two to a row, and long ones beneath them."""
         column_room = WIDTH / 2 - _LEGEND_INDENT - 4
-        short = [entry for entry in self._legend if text_width(entry[1]) <= column_room]
+        short = [entry for entry in self.legend if text_width(entry[1]) <= column_room]
         rows = [short[index : index + 2] for index in range(0, len(short), 2)]
-        rows += [[entry] for entry in self._legend if entry not in short]
+        rows += [[entry] for entry in self.legend if entry not in short]
         self.bottom += 7 * bool(rows)
         for row in rows:
             y = self.bottom + 2 + LINE_HEIGHT / 2
