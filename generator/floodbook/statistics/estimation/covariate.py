@@ -1,0 +1,147 @@
+"""Frequency curves whose location and scale follow a covariate (Coles, 2001, chapter 6).
+
+With c the covariate less its mean, the location is xi + location_slope c and the scale is
+alpha exp(log_scale_slope c).
+"""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.special import chdtrc, stdtrit
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import Distribution
+from floodbook.statistics.estimation.likelihood import from_point, standard_start, to_point
+from floodbook.statistics.estimation.likelihood_surface import MODELS
+from floodbook.statistics.solvers.newton import CONVERGED, Surface, maximise
+from floodbook.statistics.uncertainty.curve import UncertainFloods, draw_count
+from floodbook.statistics.uncertainty.draws import as_discharge
+
+Varying = Literal["stationary", "location", "location_and_scale"]
+# In order of their number of slopes.
+VARYING: tuple[Varying, ...] = ("stationary", "location", "location_and_scale")
+SEED = 2001
+
+
+@dataclass(frozen=True, eq=False)
+class CovariateFit:
+    """A maximum-likelihood fit. `at_mean` is its curve where the covariate is at `mean`.
+
+    `slopes` are those of the location and of ln(scale), and `covariance` is theirs.
+    """
+
+    varying: Varying
+    at_mean: Distribution
+    mean: float
+    slopes: Floats
+    covariance: Floats
+    freedom: int
+    log_likelihood: float
+
+    def at(self, covariate: float) -> Distribution:
+        point = to_point(self.at_mean)
+        point[:2] += self.slopes * (covariate - self.mean)
+        return from_point(self.at_mean.name, point)
+
+    def p_value(self, simpler: "CovariateFit") -> float:
+        """The likelihood-ratio test against a fit with fewer slopes."""
+        ratio = max(2 * (self.log_likelihood - simpler.log_likelihood), 0)
+        return float(max(chdtrc(simpler.freedom - self.freedom, ratio), np.finfo(float).tiny))
+
+    def steadied(self, peaks: Floats, covariates: Floats) -> Floats:
+        """The peaks as they would have been with the covariate at its mean. None falls to zero."""
+        shift, growth = self.slopes[:, None] * (covariates - self.mean)
+        location = to_point(self.at_mean)[0]
+        return np.asarray(np.maximum(location + (peaks - location - shift) / np.exp(growth), peaks.min() / 2))
+
+    def moved(self, steadied: UncertainFloods, covariate: float) -> "MovedFloods":
+        """The curve at one value of the covariate, from any curve of the `steadied` peaks.
+
+        At the mean the level's error is about independent of the slopes', so their draws are paired at random.
+        """
+        rng, count = np.random.default_rng(SEED), draw_count(steadied)
+        evenly = (np.arange(count) + 0.5) / count
+        scores = np.array([rng.permutation(stdtrit(self.freedom, evenly)) for _ in self.slopes])
+        errors = np.sqrt(np.diag(self.covariance))
+        root = errors[:, None] * np.linalg.cholesky(self.covariance / np.outer(errors, errors))
+        span = covariate - self.mean
+        drawn = (self.slopes[:, None] + root @ scores) * span
+        return MovedFloods(steadied, float(to_point(self.at_mean)[0]), self.slopes * span, drawn)
+
+
+@dataclass(frozen=True, eq=False)
+class MovedFloods:
+    """UncertainFloods shifted, and stretched about `pivot`. A change is the shift and ln(stretch)."""
+
+    floods: UncertainFloods
+    pivot: float
+    change: Floats
+    change_draws: Floats
+
+    def quantile(self, chance: Floats) -> Floats:
+        return self._moved(self.floods.quantile(chance), self.change)
+
+    def quantile_draws(self, chance: Floats) -> Floats:
+        return self._moved(self.floods.quantile_draws(chance), self.change_draws)
+
+    def _moved(self, floods: Floats, change: Floats) -> Floats:
+        return as_discharge(self.pivot + change[0] + (floods - self.pivot) * np.exp(change[1]))
+
+
+@np.errstate(all="ignore")
+def fit_covariate(peaks: Floats, covariates: Floats) -> tuple[CovariateFit, ...]:
+    """One fit for each of VARYING: GEVs, or Gumbels if a GEV has no maximum. Empty if neither has."""
+    if np.ptp(covariates) == 0 or np.ptp(peaks) == 0:
+        return ()
+    for family in ("gev", "gumbel"):
+        if fits := _nested_fits(family, peaks, covariates):
+            return fits
+    return ()
+
+
+def _nested_fits(family: str, peaks: Floats, covariates: Floats) -> tuple[CovariateFit, ...]:
+    """Each fit climbs from the one before, so it is at least as likely."""
+    model, n = MODELS[family], peaks.size
+    location, scale, point = standard_start(family, peaks[None])
+    standard, count = ((peaks - location[0]) / scale[0])[:, None], len(point)
+    centred = (covariates - covariates.mean()) / covariates.std()
+    # How each year's location, ln(scale) and shape depend on the parameters, of which the slopes come last.
+    design = np.zeros((count, count + 2, n))
+    design[:, :count] = np.eye(count)[..., None]
+    design[0, count] = design[1, count + 1] = centred
+
+    def surface(trial: Floats) -> Surface:
+        used = design[:, : len(trial)]
+        years = model.surface(np.einsum("ipn,p->in", used, trial[:, 0]), standard)
+        gradient = np.einsum("ipn,in->p", used, years.gradient)
+        hessian = np.einsum("ipn,ijn,jqn->pq", used, years.hessian, used)
+        return Surface(years.value.sum(keepdims=True), gradient[:, None], hessian[..., None])
+
+    fits: list[CovariateFit] = []
+    units = np.array([scale.item(), 1]) / covariates.std()
+    for free, varying in enumerate(VARYING):
+        starts = [np.vstack([point, [0.0]]) if free else point, np.zeros((count + free, 1))]
+        climbs = (maximise(lambda trial, _: surface(trial), s, model.limits(count + free)) for s in starts)
+        point = next((top for top in climbs if np.isfinite(top).all()), np.nan * starts[0])
+        top = surface(point)
+        total = float(top.value[0] - n * np.log(scale.item()))
+        if not total > (fits[-1].log_likelihood - CONVERGED if fits else -np.inf):
+            return ()
+        slopes, covariance, freedom = np.zeros(2), np.zeros((2, 2)), n - len(point)
+        slopes[:free] = point[count:, 0]
+        covariance[:free, :free] = np.linalg.inv(-top.hessian[..., 0])[count:, count:] * n / freedom
+        at_mean = point[:count, 0].copy()
+        at_mean[:2] = location.item() + scale.item() * at_mean[0], at_mean[1] + np.log(scale.item())
+        fits.append(
+            CovariateFit(
+                varying=varying,
+                at_mean=from_point(family, at_mean),
+                mean=float(covariates.mean()),
+                slopes=slopes * units,
+                covariance=covariance * np.outer(units, units),
+                freedom=freedom,
+                log_likelihood=total,
+            )
+        )
+    return tuple(fits)

@@ -1,0 +1,54 @@
+"""Whether a threshold is high enough, and whether floods come at random (Coles, 2001, chapter 4)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import chdtr, stdtrit
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.estimation.goodness_of_fit import distances
+from floodbook.statistics.threshold.pareto import pareto_by_lmoments
+
+FEWEST_YEARS = 5
+RESAMPLES = 399
+SEED = 1979
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """The variance of the yearly counts over their mean, which is 1 if floods come at random.
+
+    `p_value` is two-sided: floods bunch into wet years above 1, and come too regularly below it.
+    """
+
+    index: float
+    p_value: float
+    years: int
+
+
+def dispersion(counts: Floats, exposures: Floats) -> Dispersion | None:
+    """Cunnane's (1979) test, on years of which `exposures` are the shares recorded. None with too few."""
+    if counts.size < FEWEST_YEARS or not counts.any():
+        return None
+    expected = exposures * counts.sum() / exposures.sum()
+    statistic, freedom = float(((counts - expected) ** 2 / expected).sum()), counts.size - 1
+    below = float(chdtr(freedom, statistic))
+    return Dispersion(statistic / freedom, max(2 * min(below, 1 - below), 1e-16), counts.size)
+
+
+def mean_excess(peaks: Floats, threshold: float, confidence: float) -> tuple[float, float, float]:
+    """The mean excess and its limits. Where the Pareto curve holds, it is linear in the threshold."""
+    mean = float(peaks.mean() - threshold)
+    error = float(stdtrit(peaks.size - 1, (1 + confidence) / 2) * peaks.std(ddof=1) / np.sqrt(peaks.size))
+    return mean, max(mean - error, 0), mean + error
+
+
+@np.errstate(all="ignore")
+def misfit(peaks: Floats, threshold: float) -> float | None:
+    """The Kolmogorov-Smirnov p-value of the Pareto fit by L-moments, among samples from it that are refitted."""
+    fitted = pareto_by_lmoments(peaks, threshold)
+    if not fitted.exists:
+        return None
+    samples = fitted.quantile(np.random.default_rng(SEED).random((RESAMPLES, peaks.size)))
+    simulated = distances(pareto_by_lmoments(samples, threshold), samples).d
+    return (1 + int((simulated >= distances(fitted, peaks).d).sum())) / (1 + RESAMPLES)
