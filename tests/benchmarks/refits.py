@@ -70,7 +70,7 @@ def every_fit(peaks):
             resamples.quantiles(PROBABILITIES)
             p_values(distances(fitted, peaks), resamples)
             if method == "mle":
-                profile_limits(distribution, peaks, PROBABILITIES, 0.9)
+                profile_limits(distribution, peaks, PROBABILITIES, 0.9, fitted)
 
 
 def main():

@@ -13,6 +13,11 @@ def test_a_tabulated_inverse_is_exact_and_nan_beyond_its_reach():
     assert_allclose(inverse_of(lambda x: np.exp(-x), -3, 3)(targets), expected, 1e-13, 1e-14)
 
 
+def test_a_tabulated_inverse_seeks_the_root_where_it_cannot_interpolate():
+    roots = np.array([-0.5, -1e-3, 1e-4, 2e-3])
+    assert_allclose(inverse_of(lambda x: x + np.abs(x) / 2, -1, 1)(roots + np.abs(roots) / 2), roots, 1e-7)
+
+
 @pytest.mark.parametrize(
     ("rising", "inverse"), [(np.exp, np.log), (np.arcsinh, np.sinh), (np.sqrt, np.square)]
 )

@@ -1,6 +1,5 @@
 """Each distribution by each method, with its limits and its tests."""
 
-import zlib
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -16,16 +15,13 @@ from floodbook.assessment.result.summary import Quantile
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution, Wakeby
 from floodbook.statistics.estimation import goodness_of_fit as gof
-from floodbook.statistics.estimation.fitting import FITS, Resamples, fit, refusal, resample
+from floodbook.statistics.estimation.fitting import FITS, Resamples, fit, refusal, resample, seeded
 from floodbook.statistics.estimation.likelihood import information_criteria
+from floodbook.statistics.estimation.limits import FitFloods, floods_with_limits
 from floodbook.statistics.uncertainty.curve import UncertainCurve
-from floodbook.statistics.uncertainty.kite import KITE_DISTRIBUTIONS, kite_limits, standard_error
-from floodbook.statistics.uncertainty.likelihood_profile import profile_limits
-from floodbook.statistics.uncertainty.zeros import conditional_chance
 
 # Enough to place a p-value near 0.05 within about 0.015, at a cost that a network of stations can bear.
 RESAMPLES = 199
-SEED = 1954
 REJECTION_LEVEL = 0.05
 
 
@@ -39,15 +35,14 @@ class SingleFits:
 
 def record_fits(peaks: Floats, inputs: DesignInputs, members: dict[str, UncertainCurve]) -> SingleFits:
     """Fitted to the peaks above zero, with the floods adjusted for years without flow."""
-    sample = _Sample(peaks[peaks > 0], peaks.size, float(peaks.mean()), inputs)
+    positive = peaks[peaks > 0]
     made, refused = [], []
     for distribution, method in FITS:
-        fitted = fit(distribution, method, sample.positive)
+        fitted = fit(distribution, method, positive)
         if fitted.exists:
-            rng = np.random.default_rng([SEED, zlib.crc32(f"{distribution}/{method}".encode())])
-            made.append(sample.described(fitted, method, rng, members.get(distribution)))
+            made.append(_tested(fitted, method, peaks, inputs, members.get(distribution)))
         else:
-            reason = refusal(distribution, method, sample.positive)
+            reason = refusal(distribution, method, positive)
             refused.append(RefusedFit(distribution=distribution, method=method, reason=reason))
     return SingleFits(tuple(made), tuple(refused))
 
@@ -56,8 +51,12 @@ def published_fits(study: Study, inputs: DesignInputs, adopted: AdoptedCurve) ->
     """The printed fits, and every family that the L-moments behind them determine."""
     mean = study.statistics.get("mean", float(study.lmoments.l1))
     probability = 1 - 1 / np.array(inputs.return_periods)
+
+    def floods_of(curve: Distribution) -> tuple[Quantile, ...]:
+        return _quantiles(inputs, FitFloods.without_limits(curve.quantile(probability)), mean)
+
     made = [
-        described(curve, printed.method, _floods(inputs, curve.quantile(probability), mean), published=True)
+        described(curve, printed.method, floods_of(curve), published=True)
         for printed, curve in study.curves
         if curve
     ]
@@ -73,7 +72,7 @@ def published_fits(study: Study, inputs: DesignInputs, adopted: AdoptedCurve) ->
             floods = quantiles(adopted.members[name], inputs.return_periods, inputs.confidence, mean)
             made.append(described(fitted, "lmom", floods, limits="fiducial"))
         else:
-            made.append(described(fitted, "lmom", _floods(inputs, fitted.quantile(probability), mean)))
+            made.append(described(fitted, "lmom", floods_of(fitted)))
     return SingleFits(tuple(made), tuple(refused))
 
 
@@ -132,77 +131,39 @@ def brought_into_view(
     return tuple(in_view(f) if f.published or (f.distribution, f.method) in wanted else f for f in fits)
 
 
-@dataclass(frozen=True)
-class _Sample:
-    positive: Floats
-    years: int
-    mean: float
-    inputs: DesignInputs
-
-    def described(
-        self, fitted: Distribution, method: str, rng: np.random.Generator, fiducial: UncertainCurve | None
-    ) -> Fit:
-        resamples = resample(fitted.name, method, fitted, self.positive.size, rng, RESAMPLES)
-        more: dict[str, Any] = {"resamples": RESAMPLES, "failed_resamples": resamples.failed}
-        if method == "lmom" and fiducial:
-            more["limits"] = "fiducial"
-            floods = quantiles(fiducial, self.inputs.return_periods, self.inputs.confidence, self.mean)
-        else:
-            more["limits"], floods = self._with_limits(fitted, method, resamples)
-        if method == "mle":
-            criteria = information_criteria(fitted, self.positive)
-            more |= {name: finite(getattr(criteria, name)) for name in ("log_likelihood", "aic", "bic")}
-        return described(fitted, method, floods, goodness=_goodness(fitted, self.positive, resamples), **more)
-
-    @np.errstate(all="ignore")
-    def _with_limits(
-        self, fitted: Distribution, method: str, resamples: Resamples
-    ) -> tuple[str | None, tuple[Quantile, ...]]:
-        n, confidence = self.positive.size, self.inputs.confidence
-        chance = conditional_chance(1 / np.array(self.inputs.return_periods), n, self.years)
-        flowing = chance < 1
-        probability = np.where(flowing, 1 - chance, 0.5)
-        values = fitted.quantile(probability)
-        lower = upper = errors = np.full_like(values, np.nan)
-        kind = None
-        if method == "mom" and fitted.name in KITE_DISTRIBUTIONS:
-            kind, (lower, upper) = "kite", kite_limits(fitted, n, probability, confidence)
-            errors = standard_error(fitted, n, probability) * (
-                np.log(10) * values if fitted.logarithmic else 1
-            )
-        elif method == "mle":
-            kind, (lower, upper) = (
-                "profile",
-                profile_limits(fitted.name, self.positive, probability, confidence),
-            )
-        elif resamples.failed < RESAMPLES / 2:
-            draws = resamples.quantiles(probability)[:, resamples.refits.exists]
-            kind, (lower, upper) = (
-                "bootstrap",
-                np.quantile(draws, [0.5 - confidence / 2, 0.5 + confidence / 2], 1),
-            )
-        # Where the flood is zero because the year is probably dry, the fit has no limits to offer.
-        bounds = np.where(flowing, [lower, upper, errors], np.nan)
-        return kind, _floods(self.inputs, values * flowing, self.mean, bounds)
+def _tested(
+    fitted: Distribution, method: str, peaks: Floats, inputs: DesignInputs, fiducial: UncertainCurve | None
+) -> Fit:
+    """The fit with its limits and its tests."""
+    positive, mean = peaks[peaks > 0], float(peaks.mean())
+    resamples = resample(fitted.name, method, fitted, positive.size, seeded(fitted.name, method), RESAMPLES)
+    more: dict[str, Any] = {"resamples": RESAMPLES, "failed_resamples": resamples.failed}
+    if method == "lmom" and fiducial:
+        more["limits"], floods = (
+            "fiducial",
+            quantiles(fiducial, inputs.return_periods, inputs.confidence, mean),
+        )
+    else:
+        periods = np.array(inputs.return_periods)
+        found = floods_with_limits(fitted, method, peaks, periods, inputs.confidence, lambda: resamples)
+        more["limits"], floods = found.limits, _quantiles(inputs, found, mean)
+    if method == "mle":
+        more |= {name: finite(value) for name, value in vars(information_criteria(fitted, positive)).items()}
+    return described(fitted, method, floods, goodness=_goodness(fitted, positive, resamples), **more)
 
 
-def _floods(
-    inputs: DesignInputs, values: Floats, mean: float, bounds: Floats | None = None
-) -> tuple[Quantile, ...]:
-    """Never negative, and within their limits. `bounds` holds the lower and upper limits and the errors."""
-    values = np.maximum(values, 0)
-    lower, upper, errors = np.full((3, values.size), np.nan) if bounds is None else bounds
-    lower, upper = np.clip(lower, 0, values), np.maximum(upper, values)
+def _quantiles(inputs: DesignInputs, floods: FitFloods, mean: float) -> tuple[Quantile, ...]:
+    rows = zip(inputs.return_periods, *np.array(floods[:4]).tolist(), strict=True)
     return tuple(
         Quantile(
             return_period=period,
-            value=values[i],
-            lower=finite(lower[i]),
-            upper=finite(upper[i]),
-            growth=values[i] / mean,
-            standard_error=finite(errors[i]),
+            value=value,
+            lower=finite(lower),
+            upper=finite(upper),
+            growth=value / mean,
+            standard_error=finite(error),
         )
-        for i, period in enumerate(inputs.return_periods)
+        for period, value, lower, upper, error in rows
     )
 
 

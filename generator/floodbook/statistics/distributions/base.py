@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -48,12 +48,16 @@ class Distribution(ABC):
     """The parameters that are discharges."""
     standard: ClassVar[tuple[ArrayLike, ...]] = ()
     """The parameters of a batch of curves of every shape. Without them there are no fiducial draws."""
+    prior_shapes: ClassVar[tuple[float, float] | None] = None
+    """The shapes that a Bayesian fit allows, for a family of location, scale and shape with a density."""
 
     def __post_init__(self) -> None:
-        given = self.parameters
-        values = np.broadcast_arrays(*(np.asarray(value, dtype=float) for value in given.values()))
-        for name, value in zip(given, values, strict=True):
-            object.__setattr__(self, name, value)
+        given = vars(self)
+        values = [np.asarray(value, dtype=float) for value in given.values()]
+        if len({value.shape for value in values}) > 1:
+            shape = np.broadcast(*values).shape
+            values = [value if value.shape == shape else np.full(shape, value) for value in values]
+        given.update(zip(given, values, strict=True))
 
     @classmethod
     def from_parameters(cls, parameters: Mapping[str, ArrayLike]) -> Self:
@@ -77,7 +81,7 @@ class Distribution(ABC):
 
     @property
     def parameters(self) -> dict[str, Floats]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        return dict(vars(self))
 
     @property
     def exists(self) -> NDArray[np.bool_]:
@@ -86,10 +90,13 @@ class Distribution(ABC):
 
     def only_where(self, valid: ArrayLike) -> Self:
         """The same batch with NaN for every curve that is not valid or has a parameter that is not finite."""
-        keep = np.logical_and(valid, self.exists)
+        exists = self.exists
+        keep = np.logical_and(valid, exists)
+        if keep.shape == exists.shape and keep.all():
+            return self
         return self.from_parameters({k: np.where(keep, v, np.nan) for k, v in self.parameters.items()})
 
-    def rescaled(self, factor: float) -> Self:
+    def rescaled(self, factor: float | Floats) -> Self:
         """The curve of the same floods, each multiplied by the factor."""
         if self.logarithmic:
             location, value = next(iter(self.parameters.items()))
@@ -116,6 +123,10 @@ class Distribution(ABC):
     def exceedance(self, x: ArrayLike) -> Floats:
         """The chance of exceeding x, which keeps its digits where 1 - cdf would round to zero."""
         return np.asarray(self._exceedance(self.to_fitted_scale(x)))
+
+    def log_density(self, x: Floats) -> Floats:
+        """The natural logarithm of the density per unit of discharge; minus infinity beyond a bound."""
+        raise TypeError(f"{self.name} has no density")
 
     @property
     def lower_bound(self) -> Floats:

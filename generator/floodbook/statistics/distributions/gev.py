@@ -39,8 +39,14 @@ class Gev(GeneralizedWithMoments):
     name = "gev"
     # Past k = 1 the density is infinite at the bound, and has no maximum (Smith, 1985). No river nears -3.
     likelihood = Likelihood(extreme_value_kernel, (-3, 1), (-0.2, 0.7))
+    prior_shapes = (-3, 1)
     # The skewness is finite for k > -1/3.
     _by_moments = MomentFormulas(_standard_moments, -0.333, 4)
+
+    @np.errstate(all="ignore")
+    def log_density(self, x: Floats) -> Floats:
+        y = self._reduced(x)
+        return np.fmax((self.k - 1) * y - np.exp(-y) - np.log(self.alpha), -np.inf)
 
     def _quantile(self, probability: Floats) -> Floats:
         return self._from_reduced(-np.log(-np.log(probability)))

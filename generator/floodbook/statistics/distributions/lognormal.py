@@ -1,6 +1,7 @@
 """Lognormal distributions in natural logarithms, fitted to the peaks themselves."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from math import comb
 from typing import ClassVar, Self
 
@@ -36,7 +37,7 @@ class Lognormal3(Distribution):
         in_range = method == "mom" or Gno.from_lmoments(lmoments).exists
         return "needs_positive_skew" if in_range else "skew_out_of_range"
 
-    def rescaled(self, factor: float) -> Self:
+    def rescaled(self, factor: float | Floats) -> Self:
         return replace(self, zeta=self.zeta * factor, mu=self.mu + np.log(factor))
 
     @classmethod
@@ -125,9 +126,15 @@ def _frequency_factor(probability: Floats, skew: Floats) -> Floats:
 
 
 def _central_moment(skew: Floats, order: int) -> Floats:
-    """A standardised central moment. Expanding it in powers of CV^2 first cancels the large terms exactly."""
+    """A standardised central moment."""
+    cv = cv_of_skewness(skew)
+    return np.asarray(_central_moment_in_cv_squared(order)(cv**2) / cv**order)
+
+
+@cache
+def _central_moment_in_cv_squared(order: int) -> Polynomial:
+    """Expanding it in powers of CV^2 first cancels the large terms exactly."""
     terms = (
         (-1) ** (order - j) * comb(order, j) * Polynomial([1, 1]) ** comb(j, 2) for j in range(order + 1)
     )
-    cv = cv_of_skewness(skew)
-    return np.asarray(sum(terms, Polynomial([0]))(cv**2) / cv**order)
+    return sum(terms, Polynomial([0]))

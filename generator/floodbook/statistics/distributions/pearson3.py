@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.special import betainc, gammainc, gammaincc, gammainccinv, gammaincinv, ndtr, ndtri, poch
+from scipy.special import betainc, gammainc, gammaincc, gammainccinv, gammaincinv, gammaln, ndtr, ndtri, poch
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions.base import EITHER_SIGN, Distribution, has_shape
@@ -120,6 +120,15 @@ class Pearson3(Distribution):
     def moments(self) -> Moments:
         return Moments(self.mu, self.sigma, self.gamma)
 
+    @np.errstate(all="ignore")
+    def log_density(self, x: Floats) -> Floats:
+        # A skewness smaller than this would lose more to rounding than it differs from the normal.
+        skew = np.copysign(np.maximum(np.abs(self.gamma), 1e-4), self.gamma)
+        shape, t = 4 / skew**2, (self.to_fitted_scale(x) - self.mu) * (skew / 2 / self.sigma)
+        constant = (shape - 0.5) * np.log(shape) - shape - gammaln(shape) - np.log(self.sigma)
+        density = np.fmax((shape - 1) * np.log1p(t) - shape * t + constant, -np.inf)
+        return density - np.log(np.log(10) * x) if self.logarithmic else density
+
     def quantile_variance(self, probability: Floats) -> Floats:
         g = self.gamma
         c4, c5, c6 = 3 + 1.5 * g**2, g * (10 + 3 * g**2), 15 + 32.5 * g**2 + 7.5 * g**4
@@ -148,3 +157,5 @@ class LogPearson3(Pearson3):
 
     name = "lp3"
     logarithmic = True
+    # Beyond these the density is infinite at the bound.
+    prior_shapes = (-2, 2)

@@ -16,6 +16,8 @@ from floodbook.statistics.solvers.roots import find_roots
 
 # Brackets for -ln(1 - F). Beyond the last, the chance underflows.
 _HAZARDS = np.append(0, np.geomspace(0.02, 700, 40))
+# The L-moments of a generalized Pareto leave nothing of the quadratic but rounding errors.
+_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,7 @@ class Wakeby(Distribution):
         gamma = l2 * (1 - delta) * (2 - delta) * (3 - delta) * ((3 + beta) * t3 - 1 + beta) / (4 * gap)
         xi = lmoments.l1 - alpha / (1 + beta) - gamma / (1 - delta)
         full = (delta < 1) & (gamma >= 0) & (alpha + gamma >= 0) & np.isfinite(xi)
+        full &= np.abs(a) + np.abs(b) > _ROUNDING
 
         pareto = Gpa.from_lmoments(lmoments)
         bounded = pareto.k >= 0

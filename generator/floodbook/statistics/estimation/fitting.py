@@ -1,5 +1,6 @@
 """Every distribution by every method, why a fit is refused, and refits of simulated records."""
 
+import zlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,6 +34,8 @@ REFUSALS = (
     "kurtosis_too_low",  # the kappa, near or below the least t4 of any distribution
     "no_maximum",  # the likelihood rises without limit towards a bound or a vanishing scale
 )
+
+SEED = 1954
 
 # Euler's constant and pi / sqrt(6), and the location and scale factors that follow, as textbooks round them.
 ROUNDED_YN, ROUNDED_SN = 0.577, 1.2825
@@ -115,6 +118,11 @@ class Resamples:
     def quantiles(self, probability: ArrayLike) -> Floats:
         """Each refit's quantile at m probabilities, shape (m, resamples), NaN for those that failed."""
         return self.refits.quantile(np.asarray(probability, dtype=float)[..., None])
+
+
+def seeded(distribution: str, method: str) -> np.random.Generator:
+    """Random numbers that follow a fit's name, so that no other fit can move them."""
+    return np.random.default_rng([SEED, zlib.crc32(f"{distribution}/{method}".encode())])
 
 
 def resample(

@@ -17,8 +17,8 @@ LEAST_EXPECTED = 3
 # Default classes expect at least five peaks each, the customary rule, and number at most 2 n^0.4
 # (Moore, 1986).
 DEFAULT_EXPECTED = 5
-# Above this, 1 - cdf has too few digits left for its logarithm.
-NEARLY_CERTAIN = 1 - 1e-10
+# A value so far into a tail may be beyond a bound, and 1 - cdf has too few digits left for its logarithm.
+NEARLY_IMPOSSIBLE = 1e-10
 SMALLEST_CHANCE = np.finfo(float).tiny
 
 
@@ -80,8 +80,14 @@ def distances(fitted: Distribution, samples: ArrayLike) -> Distances:
     ordered = np.sort(np.asarray(samples, dtype=float))
     n, curve = ordered.shape[-1], fitted.indexed(np.s_[..., None])
     below = curve.cdf(ordered)
-    outside = (ordered <= curve.lower_bound) | (ordered >= curve.upper_bound)
-    above = curve.exceedance(ordered) if ((below > NEARLY_CERTAIN) & ~outside).any() else 1 - below
+    above, outside = 1 - below, np.zeros(below.shape, dtype=bool)
+    if (extreme := np.minimum(below, above) < NEARLY_IMPOSSIBLE).any():
+        values = np.broadcast_to(ordered, below.shape)[extreme]
+        curves = curve.from_parameters(
+            {name: np.broadcast_to(value, below.shape)[extreme] for name, value in curve.parameters.items()}
+        )
+        least, greatest = curves.quantile([[0], [1]])
+        outside[extreme], above[extreme] = (values <= least) | (values >= greatest), curves.exceedance(values)
     rank = np.arange(1, n + 1)
     logs = np.log(np.maximum(below * above[..., ::-1], SMALLEST_CHANCE))
     anderson_darling = np.where(outside.any(axis=-1), np.inf, -n - logs @ (2 * rank - 1) / n)
@@ -109,7 +115,7 @@ def p_values(observed: Distances, resamples: Resamples) -> PValues:
         chance(simulated.d, observed.d),
         chance(simulated.anderson_darling, observed.anderson_darling),
         used,
-        resamples.failed,
+        usable.size - used,
     )
 
 
@@ -127,7 +133,7 @@ def chi_square(fitted: Distribution, sample: ArrayLike, edges: ArrayLike | None 
         edges = fitted.quantile(np.arange(1, count) / count)
     inner = np.sort(np.asarray(edges, dtype=float))
     while True:
-        expected = n * np.diff(fitted.cdf(inner), prepend=0, append=1)
+        expected = n * np.diff(np.concatenate([[0], fitted.cdf(inner), [1]]))
         fewest = int(expected.argmin())
         if not (len(inner) and expected[fewest] < LEAST_EXPECTED):
             break
@@ -154,7 +160,8 @@ def error_measures(fitted: Distribution, sample: ArrayLike) -> ErrorMeasures:
 def probability_plot_r2(fitted: Distribution, sample: ArrayLike, formula: str = "weibull") -> float:
     """The squared correlation of peaks and curve at the plotting positions, on the fitted scale."""
     curve = fitted.quantile(1 - plotting_positions(sample, formula))
-    return float(np.corrcoef(fitted.to_fitted_scale(sample), fitted.to_fitted_scale(curve))[0, 1] ** 2)
+    x, y = (each - each.mean() for each in map(fitted.to_fitted_scale, (sample, curve)))
+    return float(np.minimum((x @ y) / (x @ x) * (x @ y) / (y @ y), 1))
 
 
 def _estimated_parameters(fitted: Distribution) -> int:

@@ -1,6 +1,7 @@
 """Probability-weighted moments and L-moments of samples (Greenwood and others, 1979; Hosking, 1990)."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,10 +29,10 @@ class LMoments:
     t5: Floats = field(default_factory=lambda: np.array(np.nan))
 
     def __post_init__(self) -> None:
-        for each in fields(self):
-            object.__setattr__(self, each.name, np.asarray(getattr(self, each.name), dtype=float))
+        vars(self).update({name: np.asarray(value, dtype=float) for name, value in vars(self).items()})
 
 
+@np.errstate(all="ignore")
 def sample_pwms(samples: ArrayLike, biased: bool = False) -> Floats:
     """Estimates b0..b4 of E[X F^r], on the last axis: unbiased, or at the positions (i - 0.35)/n."""
     return _ordered_pwms(np.sort(np.asarray(samples, dtype=float)), biased)
@@ -40,14 +41,7 @@ def sample_pwms(samples: ArrayLike, biased: bool = False) -> Floats:
 @np.errstate(all="ignore")
 def lmoments_from_pwms(pwms: ArrayLike) -> LMoments:
     """The L-moments that b0..b4, on the last axis, imply. Fewer PWMs give fewer L-moments."""
-    b = np.moveaxis(np.asarray(pwms, dtype=float), -1, 0)
-    undefined = np.full(b.shape[1:], np.nan)
-    l1, l2, l3, l4, l5 = (
-        sum((row[j] * b[j] for j in range(1, r + 1)), row[0] * b[0]) if r < len(b) else undefined
-        for r, row in enumerate(SHIFTED_LEGENDRE)
-    )
-    spread = np.where(l2 > 0, l2, np.nan)
-    return LMoments(l1, l2, l3 / spread, l4 / spread, l5 / spread)
+    return LMoments(*_lmoments(np.asarray(pwms, dtype=float)))
 
 
 @np.errstate(all="ignore")
@@ -59,19 +53,33 @@ def sample_lmoments(samples: ArrayLike) -> LMoments:
     """
     ordered = np.sort(np.asarray(samples, dtype=float))
     # Measuring from the smallest value makes the L-scale of a constant series exactly zero.
-    smallest = ordered[..., :1].copy()
-    ordered -= smallest
-    above = lmoments_from_pwms(_ordered_pwms(ordered, biased=False))
-    return LMoments(above.l1 + smallest.sum(axis=-1), above.l2, above.t3, above.t4, above.t5)
+    smallest = ordered[..., :1]
+    mean_excess, *others = _lmoments(_ordered_pwms(ordered - smallest, biased=False))
+    return LMoments(mean_excess + smallest.sum(axis=-1), *others)
 
 
-@np.errstate(all="ignore")
+def _lmoments(pwms: Floats) -> list[Floats]:
+    """l1, l2 and the ratios. A missing PWM leaves the L-moments of lower order as they are."""
+    count, missing = pwms.shape[-1], ~np.isfinite(pwms)
+    found = np.where(missing, 0, pwms) @ SHIFTED_LEGENDRE[:, :count].T
+    if missing.any():
+        found[..., :count][np.logical_or.accumulate(missing, axis=-1)] = np.nan
+    found[..., count:] = np.nan
+    found[..., 2:] /= np.where(found[..., 1:2] > 0, found[..., 1:2], np.nan)
+    return [found[..., order] for order in range(ORDERS)]
+
+
 def _ordered_pwms(ordered: Floats, biased: bool) -> Floats:
     n = ordered.shape[-1]
-    if n == 0:
-        return np.full((*ordered.shape[:-1], ORDERS), np.nan)
+    return (
+        np.asarray(ordered @ _pwm_weights(n, biased)) if n else np.full((*ordered.shape[:-1], ORDERS), np.nan)
+    )
+
+
+@lru_cache(maxsize=16)
+def _pwm_weights(n: int, biased: bool) -> Floats:
     rank = np.arange(1.0, n + 1)
     weights = np.full((n, ORDERS), 1 / n)
     for r in range(1, ORDERS):
         weights[:, r] = weights[:, r - 1] * ((rank - PWM_RANK_OFFSET) / n if biased else (rank - r) / (n - r))
-    return np.asarray(ordered @ weights)
+    return weights

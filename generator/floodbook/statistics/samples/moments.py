@@ -1,7 +1,7 @@
 """Ordinary (product) moments of samples."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,8 +21,7 @@ class Moments:
     kurtosis: Floats = field(default_factory=lambda: np.array(np.nan))
 
     def __post_init__(self) -> None:
-        for each in fields(self):
-            object.__setattr__(self, each.name, np.asarray(getattr(self, each.name), dtype=float))
+        vars(self).update({name: np.asarray(value, dtype=float) for name, value in vars(self).items()})
 
 
 @np.errstate(all="ignore")
@@ -36,10 +35,11 @@ def sample_moments(samples: ArrayLike) -> Moments:
     n = values.shape[-1]
     # Measuring from the first value makes the spread of a constant series exactly zero.
     first = values[..., :1]
-    offset = (values - first).sum(axis=-1) / n
-    deviation = values - first - offset[..., None]
+    deviation = values - first
+    offset = deviation.sum(axis=-1) / n
+    deviation -= offset[..., None]
     square = deviation * deviation
-    m2, m3, m4 = (power.sum(axis=-1) / n for power in (square, square * deviation, square * square))
+    m2, m3, m4 = square.sum(axis=-1) / n, np.vecdot(square, deviation) / n, np.vecdot(square, square) / n
     sd = np.sqrt(m2 * n / (n - 1))
     undefined = np.full_like(sd, np.nan)
     return Moments(

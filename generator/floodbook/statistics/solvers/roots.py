@@ -13,6 +13,9 @@ TOLERANCE = 1e-7
 # False position needs three to six steps. What it has not solved in twenty is bisected.
 SECANT_STEPS, MOST_STEPS = 20, 150
 TABLE_SIZE = 1000
+# A tabulated inverse is a polynomial through this many nodes, in each cell where that is so accurate.
+NODES = 8
+INTERPOLATION_ERROR = 1e-12
 
 
 @np.errstate(all="ignore")
@@ -56,15 +59,44 @@ def inverse_of(
     function: Callable[[Floats], Floats], lower: float, upper: float
 ) -> Callable[[Floats], Floats]:
     """The inverse of a function that is monotone on [lower, upper]; NaN for values beyond its reach."""
+    table = cache(lambda: _TabulatedInverse(function, lower, upper))
+    return lambda targets: table().at(targets)
 
-    @cache
-    def table() -> tuple[Floats, Floats]:
+
+class _TabulatedInverse:
+    """Interpolates in the cells where that was found accurate, and seeks the root in the others."""
+
+    @np.errstate(all="ignore")
+    def __init__(self, function: Callable[[Floats], Floats], lower: float, upper: float) -> None:
         # Chebyshev spacing crowds the ends, where the functions steepen.
         grid = lower + (upper - lower) * (1 - np.cos(np.linspace(0, np.pi, TABLE_SIZE))) / 2
         order = np.argsort(heights := function(grid))
-        return grid[order], heights[order]
+        self.function, self.grid, self.heights = function, grid[order], heights[order]
+        nearest = np.clip(np.arange(TABLE_SIZE - 1) + 1 - NODES // 2, 0, TABLE_SIZE - NODES)
+        around = nearest + np.arange(NODES)[:, None]
+        self.nodes, self.differences = self.heights[around], self.grid[around]
+        for j in range(1, NODES):
+            self.differences[j:] = np.diff(self.differences[j - 1 :], axis=0) / (
+                self.nodes[j:] - self.nodes[:-j]
+            )
+        middles = (self.grid[1:] + self.grid[:-1]) / 2
+        error = np.abs(self._interpolated(function(middles)) - middles)
+        self.differences[:, ~(error <= INTERPOLATION_ERROR * (1 + np.abs(middles)))] = np.nan
 
-    return lambda targets: _from_table(function, *table(), targets)
+    def at(self, targets: Floats) -> Floats:
+        wanted = np.where(
+            (targets >= self.heights[0]) & (targets <= self.heights[-1]), targets, np.nan
+        ).ravel()
+        roots = self._interpolated(wanted)
+        if (rough := np.isnan(roots) & ~np.isnan(wanted)).any():
+            roots[rough] = _from_table(self.function, self.grid, self.heights, wanted[rough])
+        return roots.reshape(np.shape(targets))
+
+    def _interpolated(self, targets: Floats) -> Floats:
+        """Newton's form of the polynomial."""
+        cell = self.heights[1:-1].searchsorted(targets)
+        differences, products = self.differences[:, cell], (targets - self.nodes[:-1, cell]).cumprod(axis=0)
+        return np.asarray(differences[0] + (differences[1:] * products).sum(axis=0))
 
 
 def _from_table(

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.distributions import Distribution
 from floodbook.statistics.distributions.shape import bend
 from floodbook.statistics.estimation.likelihood import from_point, maximum_likelihood, to_point
 from floodbook.statistics.estimation.likelihood_surface import MODELS, SERIES_SHAPE, Model
@@ -19,20 +20,30 @@ CLOSE_ENOUGH = 1e-3
 MOST_SETBACKS = 5
 # In arcsinh of the standardised quantile: a factor of about e.
 LONGEST_STEP = 1.0
+# A leap takes four or five steps where the likelihood is near quadratic, and is not to be trusted elsewhere.
+MOST_LEAPS = 8
+# With its shape nearer than this to the end of its range, a likelihood can have two crests.
+REGULAR_ROOM = 0.6
+# In standardised parameters. A shorter step ends the leap, and leaves an error of about its square.
+SHORTEST_LEAP, LONGEST_LEAP = 1e-4, 0.3
 
 
 @np.errstate(all="ignore")
 def profile_limits(
-    distribution: str, sample: ArrayLike, probability: ArrayLike, confidence: float
+    distribution: str,
+    sample: ArrayLike,
+    probability: ArrayLike,
+    confidence: float,
+    fitted: Distribution | None = None,
 ) -> tuple[Floats, Floats]:
     """Lower and upper limits of one sample's quantiles at each probability of non-exceedance.
 
     A limit is where the greatest likelihood of any curve with that quantile has fallen by half the
     chi-square point. It is NaN if there is no fit, or if the ridge of best curves leaves the range of
-    shapes with a maximum before the likelihood has fallen so far.
+    shapes with a maximum before the likelihood has fallen so far. `fitted` saves seeking the maximum again.
     """
     values, probabilities = np.asarray(sample, dtype=float), np.asarray(probability, dtype=float)
-    fitted = maximum_likelihood(distribution, values)
+    fitted = fitted or maximum_likelihood(distribution, values)
     if not fitted.exists:
         return np.full(probabilities.shape, np.nan), np.full(probabilities.shape, np.nan)
     lognormal = distribution == "ln2"
@@ -42,7 +53,12 @@ def profile_limits(
     y = ndtri(probabilities) if lognormal else from_point(distribution, 0 * best).quantile(probabilities)
     standard = ((np.log(values) if lognormal else values) - location) / scale
     targets = np.repeat([-1, 1], y.size) * ndtri((1 + confidence) / 2)
-    found = _follow(_Ridge(MODELS[distribution], standard, np.tile(y.ravel(), 2)), best[:, None], targets)
+    ridge = _Ridge(MODELS[distribution], standard, np.tile(y.ravel(), 2))
+    least, greatest = ridge.model.limits(len(best))[..., 0]
+    regular = np.minimum(best - least, greatest - best).min() > REGULAR_ROOM
+    found = _leap(ridge, best[:, None], targets) if regular else np.full(targets.shape, np.nan)
+    if (missed := np.flatnonzero(np.isnan(found))).size:
+        found[missed] = _follow(ridge.only(missed), best[:, None], targets[missed])
     limits = (location + scale * found).reshape(2, *probabilities.shape)
     lower, upper = np.exp(limits) if lognormal else limits
     return lower, upper
@@ -108,6 +124,41 @@ class _Ridge:
 
     def _growth(self, point: Floats) -> Floats:
         return bend(self.y, point[2]) if len(point) > 2 else self.y
+
+
+def _leap(ridge: _Ridge, best: Floats, targets: Floats) -> Floats:
+    """The same limits as `_follow` in fewer steps, or NaN where the likelihood is too awkward.
+
+    Newton's method solves at once for the point where the likelihood has fallen far enough and its gradient
+    is a multiple, `slope`, of the quantile's (Venzon and Moolgavkar, 1988).
+    """
+    top, count = ridge.model.surface(best, ridge.sample), len(best)
+    gradient = ridge.quantile(np.repeat(best, len(targets), axis=1)).gradient
+    direction = np.linalg.solve(-top.hessian[..., 0], gradient)
+    point = best + direction * targets / np.sqrt((direction * gradient).sum(axis=0))
+    system = np.zeros((len(targets), count + 1, count + 1))
+    for _ in range(MOST_LEAPS):
+        free, held = ridge.model.surface(point, ridge.sample), ridge.quantile(point)
+        if (outside := np.isnan(free.value)).any():
+            point = np.where(outside, best + (point - best) * 0.6, point)
+            free, held = ridge.model.surface(point, ridge.sample), ridge.quantile(point)
+        slope = (free.gradient * held.gradient).sum(axis=0) / (held.gradient**2).sum(axis=0)
+        system[:, :count, :count] = (free.hessian - slope * held.hessian).T
+        system[:, :count, count], system[:, count, :count] = held.gradient.T, free.gradient.T
+        misses = np.vstack([-free.gradient, top.value - targets**2 / 2 - free.value])
+        lost = ~(np.isfinite(free.value) & (np.abs(np.linalg.det(system)) > 0))
+        system[lost] = np.eye(count + 1)
+        step = np.linalg.solve(system, misses.T[..., None])[:, :count, 0].T
+        length = np.abs(step).max(axis=0)
+        point = point + step / np.maximum(1, length / LONGEST_LEAP)
+        if not (length > SHORTEST_LEAP).any():
+            break
+    # At a crest, and not a saddle, the bordered matrix has just one positive eigenvalue.
+    system[:, count, :count] = system[:, :count, count]
+    crest = (np.linalg.eigvalsh(system) > 0).sum(axis=1) == 1
+    return np.where(
+        crest & (length <= SHORTEST_LEAP) & (slope * targets < 0), ridge.quantile(point).value, np.nan
+    )
 
 
 def _follow(ridge: _Ridge, best: Floats, targets: Floats) -> Floats:
