@@ -1,14 +1,17 @@
 """What every basis can do."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple, Self
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.method import Method
 from floodbook.assessment.result.fits import SampleStatistics
+from floodbook.assessment.result.weighing import EvidenceKind
 from floodbook.statistics.screening.outliers import HighOutlier, Suspect
 from floodbook.statistics.uncertainty.curve import UncertainCurve
+from floodbook.statistics.uncertainty.observations import MeasurementError
+from floodbook.statistics.uncertainty.priors import GENERAL, Prior
 
 if TYPE_CHECKING:
     from floodbook.assessment.basis.record import RecordBasis
@@ -36,6 +39,36 @@ class Basis(ABC):
     """The evidence that a station's curve is fitted to. Sensitivity cases fit changed copies of it."""
 
     method: Method
+    prior: Prior | None = field(default=None, kw_only=True)
+    errors: tuple[MeasurementError, ...] = field(default=(), kw_only=True)
+
+    def changed(self, **fields: Any) -> Self:
+        return replace(self, **fields)
+
+    def with_prior(self, prior: Prior | None) -> Self:
+        return self.changed(prior=prior)
+
+    def stages(self) -> list[tuple[EvidenceKind, Self]]:
+        """This evidence built up one kind at a time, from the gauged peaks alone to all of it."""
+        stages: list[tuple[EvidenceKind, Self]] = []
+        basis = self
+        if basis.errors:
+            stages.append(("measurement_error", basis))
+            basis = basis.changed(errors=())
+        if basis.uses_history:
+            stages.append(("history", basis))
+            basis = basis.without_history()
+        if basis.prior:
+            stages.append(("prior" if basis.prior == GENERAL else "neighbours", basis))
+            basis = basis.with_prior(None)
+        return [("gauged", basis), *reversed(stages)]
+
+    @property
+    def uses_history(self) -> bool:
+        return False
+
+    def without_history(self) -> Self:
+        return self
 
     @property
     def yearly(self) -> "RecordBasis | None":

@@ -1,5 +1,6 @@
 """A station known only from a published fit: its record's length, L-moments and largest flood."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Self
@@ -16,6 +17,7 @@ from floodbook.statistics.samples import largest_flood
 from floodbook.statistics.samples.lmoments import LMoments
 from floodbook.statistics.screening import outliers
 from floodbook.statistics.uncertainty.pool import pooled_curve
+from floodbook.statistics.uncertainty.rating import LEADING_SHARE
 
 
 @dataclass(frozen=True)
@@ -67,7 +69,11 @@ class PublishedBasis(Basis):
     def adopt(self) -> AdoptedCurve:
         if self.n < FEWEST_PEAKS:
             raise NoEstimateError(TooFewPeaks(self.n, 0, FEWEST_PEAKS))
-        return adopt_pool(lambda: pooled_curve(self.n, self.lmoments, None, self.method.families))
+        prior = self.prior if self.method.takes_prior else None
+        adopted = adopt_pool(lambda: pooled_curve(self.n, self.lmoments, None, self.method.families, prior))
+        # The peaks cannot be seen, so every error is taken to apply to all the large ones.
+        variance = sum(error.shared**2 + error.each**2 / (LEADING_SHARE * self.n) for error in self.errors)
+        return adopted.misrated(math.sqrt(variance))
 
     def _moved(self, move: Callable[..., LMoments]) -> LMoments:
         try:

@@ -4,14 +4,14 @@ import math
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
 from floodbook.assessment.basis.interface import Basis, KnownFlood, OutOfLine
 from floodbook.assessment.description.sample import record_statistics
 from floodbook.assessment.design_inputs import DesignInputs, Span
-from floodbook.assessment.methods.adopted import FEWEST_PEAKS, AdoptedCurve
+from floodbook.assessment.methods.adopted import FEWEST_PEAKS, FEWEST_POSITIVE_PEAKS, AdoptedCurve
 from floodbook.assessment.methods.method import Method
 from floodbook.assessment.outcomes import Evidence, NoEstimateError, TooFewPeaks
 from floodbook.assessment.result.fits import SampleStatistics
@@ -22,9 +22,8 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import FloodYears, flood_years
 from floodbook.statistics.screening import outliers
 from floodbook.statistics.uncertainty.curve import UncertainCurve
-
-# Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
-FEWEST_POSITIVE_PEAKS = 5
+from floodbook.statistics.uncertainty.observations import Ranges
+from floodbook.statistics.uncertainty.rating import error_of_rare_floods
 
 
 class ConstantRecord(Evidence):
@@ -39,6 +38,7 @@ class RecordBasis(Basis):
 
     `regulated` holds the years with that code, and `unexcluded` has the excluded years put back.
     Among those are the `blanked` ones: gauged years that a threshold or interval calls unknown.
+    `undated` floods are known only to have passed a threshold, and stand in any of its quiet years.
     """
 
     bulletin17c: Bulletin17c
@@ -50,6 +50,7 @@ class RecordBasis(Basis):
     excluded: frozenset[int] = frozenset()
     unexcluded: "RecordBasis | None" = None
     blanked: tuple[int, ...] = ()
+    undated: tuple[Span, ...] = ()
     gauged_only: bool = False
 
     @classmethod
@@ -88,6 +89,9 @@ class RecordBasis(Basis):
             blanked=tuple(sorted(blanked.keys() - excluded)),
         )
 
+    def changed(self, **fields: Any) -> Self:
+        return replace(self, unexcluded=self.unexcluded and self.unexcluded.changed(**fields), **fields)
+
     @property
     def yearly(self) -> Self:
         return self
@@ -111,10 +115,7 @@ class RecordBasis(Basis):
 
     @cached_property
     def fitted_floods(self) -> Mapping[int, float]:
-        """Every year that the method fits, with its flood. A range counts at its lower end."""
-        if not self.method.reads_history:
-            return self.gauged
-        return dict(zip(self.flood_years.year.tolist(), self.flood_years.lower.tolist(), strict=True))
+        return self.method.floods_used(self)
 
     def use(self, year: int, censored_below: float) -> PeakUse:
         """How the record's peak of this year enters the fit."""
@@ -130,8 +131,8 @@ class RecordBasis(Basis):
     def flood_years(self) -> FloodYears:
         years = flood_years(
             {**self.gauged, **self.historic},
-            self.historic.keys(),
-            [(span.start, span.lower, span.upper) for span in self.intervals],
+            self.historic.keys() | {span.start for span in self.undated},
+            [(span.start, span.lower, span.upper) for span in (*self.undated, *self.intervals)],
             [(span.start, span.end, span.lower, span.upper) for span in self.thresholds],
         )
         keep = years.gauged if self.gauged_only else slice(None)
@@ -154,7 +155,8 @@ class RecordBasis(Basis):
             peak = self.gauged.get(span.start, 0)
             if self.method.reads_history or peak <= span.lower or peak == span.upper:
                 floods[span.start] = (span.lower, span.lower < span.upper)
-        return [KnownFlood(year, *flood) for year, flood in floods.items() if flood != (0, True)]
+        dated = [KnownFlood(year, *flood) for year, flood in floods.items() if flood != (0, True)]
+        return [*dated, *(KnownFlood(None, span.lower, at_least=True) for span in self.undated)]
 
     @property
     def testable(self) -> bool:
@@ -175,6 +177,7 @@ class RecordBasis(Basis):
             gauged={year: peak for year, peak in self.gauged.items() if year not in years},
             historic={year: peak for year, peak in self.historic.items() if year not in years},
             intervals=tuple(span for span in self.intervals if span.start not in years),
+            undated=tuple(span for span in self.undated if span.start not in years),
             thresholds=(
                 *self.thresholds,
                 *(Span(year, year, math.inf, math.inf) for year in sorted(y for y in years if y is not None)),
@@ -186,6 +189,28 @@ class RecordBasis(Basis):
         rest = self.without(floods.keys())
         measured = (Span(year, year, 0, math.inf) for year in floods)
         return replace(rest, gauged={**rest.gauged, **floods}, thresholds=(*rest.thresholds, *measured))
+
+    def with_reports(self, floods: Mapping[int, float]) -> Self:
+        """The same for floods that were reported for their size: one outside the gauged years is history.
+
+        Years between it and the gauge, of which nothing else is known, are taken to have had no such flood.
+        """
+        outside = {year: flood for year, flood in floods.items() if year not in self.gauged}
+        if not (outside and self.gauged and self.method.reads_history):
+            return self.with_floods(floods)
+        level = max(min(outside.values()), self.peaks.max())
+        quiet: set[int] = set()
+        for year in outside:
+            ends = year, min(self.gauged, key=lambda gauged: abs(gauged - year))
+            quiet.update(range(min(ends), max(ends) + 1))
+        noted = {*self.flood_years.year.tolist(), *self.historic, *(span.start for span in self.intervals)}
+        quiet -= noted | self.excluded
+        rest = self.with_floods({y: floods[y] for y in floods.keys() - outside.keys()}).without(
+            outside.keys()
+        )
+        spans = [Span(year, year, level, math.inf) for year in sorted(quiet)]
+        spans += [Span(year, year, min(level, flood), math.inf) for year, flood in outside.items()]
+        return replace(rest, historic={**rest.historic, **outside}, thresholds=(*rest.thresholds, *spans))
 
     def without_largest(self) -> Self:
         return self.without([self.largest.year] if self.largest else [])
@@ -235,7 +260,17 @@ class RecordBasis(Basis):
             raise NoEstimateError(TooFewPeaks(positive.size, zeros, FEWEST_POSITIVE_PEAKS))
         if np.ptp(positive) == 0:
             raise NoEstimateError(ConstantRecord(positive.size, zeros, float(positive[0])))
-        return self.method.fit(self)
+        adopted = self.method.fit(self)
+        if not self.errors or self.method.carries_errors:
+            return adopted
+        return adopted.misrated(error_of_rare_floods(self.fitted_ranges, self.errors))
+
+    @property
+    def fitted_ranges(self) -> Ranges:
+        """The floods above zero that the method fits."""
+        floods = {year: flood for year, flood in self.fitted_floods.items() if flood}
+        sizes = np.array([*floods.values()], dtype=float)
+        return Ranges(np.array([*floods], dtype=np.int64), sizes, sizes)
 
     @cached_property
     def gauged_only_curve(self) -> UncertainCurve | None:

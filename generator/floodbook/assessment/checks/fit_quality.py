@@ -52,4 +52,4 @@ def fit_notices(
             largest, names, methods, [each.upper_bound for each in ruled_out], wholly, pooled
         )
         severity: Severity = "serious" if wholly else "warning" if pooled else "info"
-        yield Notice(evidence, severity, unmeasured="worse")
+        yield Notice(evidence, severity, unmeasured="worse" if wholly else None)

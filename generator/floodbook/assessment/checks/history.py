@@ -9,7 +9,7 @@ from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.description.sample import finite
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation, of_record
-from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial
 from floodbook.errors import InputError
 from floodbook.records.record import Record
 from floodbook.statistics.bulletin17c import FloodYears
@@ -53,16 +53,22 @@ def usable_history(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iter
         tops = {**basis.historic, **{span.start: span.upper for span in basis.intervals}}
         values, uppers = [floods[year] for year in unused], [tops[year] for year in unused]
         evidence = HistoricWithoutThreshold(unused, values, list(map(finite, uppers)))
-        yield Notice(evidence, serious_if(max(uppers) > largest), (), "worse")
+        yield _left_out(evidence, tops_record=max(uppers) > largest)
     if basis.method.reads_history:
         _refuse_hidden_reports(basis, inputs, fitted.station.origin)
         yield from _threshold_conflicts(basis.flood_years)
-        if basis.largest and math.isinf(basis.flood_years.upper[basis.flood_years.lower.argmax()]):
+        if basis.largest and basis.largest.year in {s.start for s in basis.intervals if math.isinf(s.upper)}:
             yield Notice(OpenInterval(*basis.largest[:2]), cases=("at_lower_bound",))
             yield Trial("at_lower_bound", basis.with_largest_closed().floods)
     elif inputs.intervals or any(span.lower for span in inputs.thresholds):
-        tops_record = any(floods[year] > largest for year in floods.keys() & usable)
-        yield Notice(HistoryNotAdopted(), serious_if(tops_record), unmeasured="worse")
+        tops_record = any(floods[year] > largest for year in floods.keys() & usable) or any(
+            span.lower >= largest for span in basis.undated
+        )
+        yield _left_out(HistoryNotAdopted(), tops_record)
+
+
+def _left_out(evidence: Evidence, tops_record: bool) -> Notice:
+    return Notice(evidence, "serious", unmeasured="worse") if tops_record else Notice(evidence)
 
 
 def _refuse_hidden_reports(basis: RecordBasis, inputs: DesignInputs, origin: str) -> None:

@@ -86,7 +86,7 @@ def reported_floods(fitted: FittedStation) -> Iterator[Outcome]:
         floods[report.year] = report.value
     yield from notices.values()
     if floods and basis.yearly:
-        yield Trial("documented_floods", basis.yearly.with_floods(floods).floods)
+        yield Trial("documented_floods", basis.yearly.with_reports(floods).floods)
 
 
 def recorded_peak(fitted: FittedStation, report: ReportedFlood) -> float | None:

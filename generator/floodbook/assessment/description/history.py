@@ -1,16 +1,19 @@
 """The record and its history as the result holds them."""
 
+from typing import Any
+
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.description.sample import finite, positions
 from floodbook.assessment.description.single_fits import SingleFits, described
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation
-from floodbook.assessment.methods.adopted import quantiles
-from floodbook.assessment.methods.ema import ema_of
+from floodbook.assessment.methods.adopted import AdoptedCurve, quantiles
+from floodbook.assessment.methods.ema import asks_for_ema, ema_of
 from floodbook.assessment.outcomes import Part
 from floodbook.assessment.result.evidence import FloodInterval, History, PerceptionThreshold
 from floodbook.assessment.result.fits import RefusedFit
 from floodbook.assessment.result.summary import RecordPeak
+from floodbook.records.settings import Bulletin17c
 from floodbook.statistics.bulletin17c import EmaError, EmaFit, hirsch_stedinger
 from floodbook.statistics.distributions import LogPearson3
 
@@ -22,8 +25,10 @@ def describe_record(fitted: FittedStation) -> list[Part]:
         return [Part(period, basis="published")]
     settings, plotted = fitted.station.settings, positions(basis.years, basis.peaks)
     chances = {each.year: getattr(each, settings.analysis.plotting_position) for each in plotted}
-    if adopted and basis.method.reads_history:
+    history = None
+    if adopted and (adopted.ema or (basis.method.reads_history and asks_for_ema(settings))):
         chances = _hirsch_stedinger(basis)
+        history = _history(fitted, basis, adopted, chances)
     reasons = {exclusion.year: exclusion.reason for exclusion in settings.excluded}
     places = {year: place for place, year in enumerate(basis.years)}
     peaks = [
@@ -36,7 +41,6 @@ def describe_record(fitted: FittedStation) -> list[Part]:
         )
         for peak in record.peaks
     ]
-    history = _history(basis, adopted.ema, fitted.inputs) if adopted and adopted.ema else None
     return [
         Part(
             basis="record",
@@ -59,22 +63,12 @@ def ema_fits(basis: RecordBasis, adopted: EmaFit | None, inputs: DesignInputs) -
     return SingleFits(made=(described(curve, "ema", floods, limits="ema", **low),))
 
 
-def _history(basis: RecordBasis, ema: EmaFit, inputs: DesignInputs) -> History:
-    options, chances = basis.bulletin17c, _hirsch_stedinger(basis)
-    alone = basis.gauged_only_curve
+def _history(
+    fitted: FittedStation, basis: RecordBasis, adopted: AdoptedCurve, chances: dict[int, float | None]
+) -> History:
+    inputs, alone = fitted.inputs, basis.gauged_only_curve
     return History(
-        skew="station"
-        if options.regional_skew is None
-        else "weighted"
-        if options.regional_skew_mse and not options.regional_skew_only
-        else "regional",
-        station_skew=ema.station_skew,
-        station_skew_mse=finite(ema.station_skew_mse),
-        regional_skew=options.regional_skew,
-        regional_skew_mse=options.regional_skew_mse,
-        low_outlier_method="mgbt" if options.low_outlier_threshold is None else "fixed",
-        low_outlier_threshold=ema.low_outlier_threshold,
-        low_outlier_count=ema.low_outlier_count,
+        **(_bulletin_17c(basis.bulletin17c, adopted.ema) if adopted.ema else _censoring(basis, adopted)),
         years_with_information=basis.flood_years.year.size,
         last_year=int(basis.flood_years.year[-1]),
         intervals=tuple(
@@ -86,12 +80,39 @@ def _history(basis: RecordBasis, ema: EmaFit, inputs: DesignInputs) -> History:
         ),
         thresholds=tuple(
             PerceptionThreshold(
-                start=s.start, end=s.end, lower=finite(s.lower), upper=finite(s.upper), source=s.source
+                start=s.start,
+                end=s.end,
+                lower=finite(s.lower),
+                upper=finite(s.upper),
+                exceeded=stated.exceeded,
+                source=s.source,
             )
-            for s in inputs.thresholds
+            for s, stated in zip(inputs.thresholds, fitted.station.settings.thresholds, strict=True)
         ),
         gauged_only=quantiles(alone, inputs.return_periods, inputs.confidence) if alone else (),
     )
+
+
+def _bulletin_17c(options: Bulletin17c, ema: EmaFit) -> dict[str, Any]:
+    weighted = options.regional_skew_mse and not options.regional_skew_only
+    return {
+        "skew": "station" if options.regional_skew is None else "weighted" if weighted else "regional",
+        "station_skew": ema.station_skew,
+        "station_skew_mse": finite(ema.station_skew_mse),
+        "regional_skew": options.regional_skew,
+        "regional_skew_mse": options.regional_skew_mse,
+        "low_outlier_method": "mgbt" if options.low_outlier_threshold is None else "fixed",
+        "low_outlier_threshold": ema.low_outlier_threshold,
+        "low_outlier_count": ema.low_outlier_count,
+    }
+
+
+def _censoring(basis: RecordBasis, adopted: AdoptedCurve) -> dict[str, Any]:
+    return {
+        "low_outlier_method": "fixed" if adopted.censored_below else None,
+        "low_outlier_threshold": adopted.censored_below,
+        "low_outlier_count": int((basis.peaks < adopted.censored_below).sum()),
+    }
 
 
 def _hirsch_stedinger(basis: RecordBasis) -> dict[int, float | None]:

@@ -1,7 +1,8 @@
 """The adopted curve, and its design floods."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 import numpy as np
 
@@ -13,9 +14,14 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import EmaFit
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods, draw_count
+from floodbook.statistics.uncertainty.rating import Misrated
 from floodbook.statistics.uncertainty.zeros import with_zeros
 
 FEWEST_PEAKS = 10
+# Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
+FEWEST_POSITIVE_PEAKS = 5
+# An upper limit beyond this multiple of the estimate is of no use in design.
+OPEN_MULTIPLE = 10
 _DRAWN_POINTS = 40
 _DRAWN_PERIODS = (1.01, 1000)
 
@@ -24,8 +30,9 @@ _DRAWN_PERIODS = (1.01, 1000)
 class AdoptedCurve:
     """A method's curve, with what the fit learnt on the way.
 
-    `members` are the pooled families, each alone, and `left_out` maps the others to reasons. Peaks under
-    `censored_below` counted only as being that small.
+    `members` are the pooled families' plain fits to the gauged peaks, and `alone` gives each one's curve with
+    all the evidence. `left_out` maps the other families to reasons. Peaks under `censored_below` counted only
+    as being that small.
     """
 
     curve: UncertainCurve
@@ -34,12 +41,23 @@ class AdoptedCurve:
     failed_draws: int = 0
     censored_below: float = 0
     ema: EmaFit | None = None
+    alone: dict[str, Callable[[], UncertainCurve]] = field(default_factory=dict)
+    effective_draws: int | None = None
+    prior: Literal["none", "general", "neighbours"] = "none"
 
     def with_zeros(self, peaks: Floats) -> "AdoptedCurve":
         """The curve of all these years, from that of the years with flow."""
-        counts = (int(np.count_nonzero(peaks)), peaks.size)
-        members = {family: with_zeros(member, *counts) for family, member in self.members.items()}
-        return replace(self, curve=with_zeros(self.curve, *counts), members=members)
+        return replace(self, curve=with_zeros(self.curve, int(np.count_nonzero(peaks)), peaks.size))
+
+    def misrated(self, deviation: float) -> "AdoptedCurve":
+        """The curve with an error that all its floods share, as a standard deviation of logarithms."""
+
+        def alone(family: str) -> Callable[[], UncertainCurve]:
+            return lambda: Misrated(self.alone[family](), deviation)
+
+        if not deviation:
+            return self
+        return replace(self, curve=Misrated(self.curve, deviation), alone={k: alone(k) for k in self.alone})
 
 
 def quantiles(
@@ -48,10 +66,19 @@ def quantiles(
     floods = risk.design_floods(curve, periods, confidence)
     return tuple(
         Quantile(
-            return_period=period, value=value, lower=lower, upper=upper, growth=value / mean if mean else None
+            return_period=period,
+            value=value,
+            lower=lower,
+            upper=upper,
+            growth=value / mean if mean else None,
+            open=bool(upper > OPEN_MULTIPLE * value > 0),
         )
         for period, value, lower, upper in zip(periods, floods.value, floods.lower, floods.upper, strict=True)
     )
+
+
+def beyond_envelope(flood: Quantile, inputs: DesignInputs) -> bool:
+    return inputs.envelope is not None and (flood.upper or flood.value) > inputs.envelope
 
 
 def describe_adopted(
@@ -60,7 +87,9 @@ def describe_adopted(
     periods = sorted({*inputs.return_periods, 100})
     expected = risk.expected_probability_floods(adopted.curve, periods)
     floods = {
-        flood.return_period: flood.model_copy(update={"expected": float(value)})
+        flood.return_period: flood.model_copy(
+            update={"expected": float(value), "open": flood.open or beyond_envelope(flood, inputs)}
+        )
         for flood, value in zip(
             quantiles(adopted.curve, periods, inputs.confidence, mean), expected, strict=True
         )
@@ -72,6 +101,8 @@ def describe_adopted(
         left_out=adopted.left_out,
         draws=draw_count(adopted.curve),
         failed_draws=adopted.failed_draws,
+        effective_draws=adopted.effective_draws,
+        prior=adopted.prior,
         quantiles=tuple(floods[period] for period in inputs.return_periods),
         design_flood=floods[inputs.design_period],
         hundred_year_flood=floods[100],

@@ -1,6 +1,7 @@
 """What every method can do."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, ClassVar
 
@@ -26,6 +27,21 @@ class Method(ABC):
     """False where the record's length and L-moments are enough."""
     calibrated: ClassVar[bool] = True
     """False where the limits are known to be too narrow."""
+    carries_errors: ClassVar[bool] = False
+    """Whether the fit allows for `basis.errors`. If not, the basis adds them to its curve."""
+
+    @property
+    def takes_prior(self) -> bool:
+        """Whether `basis.prior` enters the fit. A fit that the analyst names stays as it is."""
+        return self.kind == "pool"
+
+    def floods_used(self, basis: "RecordBasis") -> Mapping[int, float]:
+        """Every year that the method fits, with its flood. A range counts at its lower end."""
+        if not self.reads_history:
+            return basis.gauged
+        years, undated = basis.flood_years, {span.start for span in basis.undated}
+        floods = zip(years.year.tolist(), years.lower.tolist(), strict=True)
+        return {year: flood for year, flood in floods if year not in undated}
 
     @abstractmethod
     def fit(self, basis: "RecordBasis") -> "AdoptedCurve":

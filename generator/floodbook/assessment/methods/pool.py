@@ -1,13 +1,20 @@
 """The pool of families, or one of them alone, with fiducial draws."""
 
 from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
-from floodbook.assessment.methods.adopted import AdoptedCurve
+import numpy as np
+
+from floodbook.assessment.methods.adopted import FEWEST_POSITIVE_PEAKS, AdoptedCurve
 from floodbook.assessment.methods.method import Method
 from floodbook.assessment.outcomes import NoEstimateError, NoFit
 from floodbook.statistics.uncertainty.families import NoFamilyFitsError
-from floodbook.statistics.uncertainty.pool import POOL, Pool, pool_from_peaks
+from floodbook.statistics.uncertainty.observations import Observations
+from floodbook.statistics.uncertainty.pool import POOL, Pool, pool_from_observations
+from floodbook.statistics.uncertainty.priors import GENERAL
+from floodbook.statistics.uncertainty.zeros import with_zeros
 
 if TYPE_CHECKING:
     from floodbook.assessment.basis.record import RecordBasis
@@ -15,9 +22,21 @@ if TYPE_CHECKING:
 
 class Fiducial(Method):
     needs_peaks = False
+    reads_history = carries_errors = True
 
     def fit(self, basis: "RecordBasis") -> AdoptedCurve:
-        return adopt_pool(lambda: pool_from_peaks(basis.positive, self.families)).with_zeros(basis.peaks)
+        floor = basis.bulletin17c.low_outlier_threshold or 0
+        known = Observations.of(basis.flood_years, basis.errors).censored_below(floor)
+        if np.count_nonzero(known.sample.lower) < FEWEST_POSITIVE_PEAKS:
+            raise NoEstimateError(NoFit("too_few_peaks"))
+        prior = basis.prior if self.takes_prior else None
+        adopted = adopt_pool(lambda: pool_from_observations(known, self.families, prior))
+        gauged, members = basis.positive, {}
+        if np.array_equal(known.sample.typical(), gauged):
+            members = {
+                k: with_zeros(fit, gauged.size, basis.peaks.size) for k, fit in adopted.members.items()
+            }
+        return replace(adopted, members=members, censored_below=floor)
 
 
 POOLED = Fiducial("pool", POOL)
@@ -28,4 +47,12 @@ def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
         pool = pooled()
     except NoFamilyFitsError as error:
         raise NoEstimateError(NoFit(next(iter(error.left_out.values())))) from error
-    return AdoptedCurve(pool, dict(pool.members), pool.left_out, pool.failed_draws)
+    return AdoptedCurve(
+        pool.annual,
+        dict(pool.members),
+        pool.left_out,
+        pool.failed_draws,
+        alone={family: partial(pool.alone, family) for family in pool.members},
+        effective_draws=round(pool.effective_draws),
+        prior="none" if pool.prior is None else "general" if pool.prior == GENERAL else "neighbours",
+    )

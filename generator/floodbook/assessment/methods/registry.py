@@ -12,6 +12,7 @@ from floodbook.statistics.estimation.fitting import FITS
 from floodbook.statistics.uncertainty.pool import ADOPTABLE
 
 METHODS: dict[str, Method] = {
+    "auto": POOLED,
     "pool": POOLED,
     "ema": EMA,
     "lp3/ema": EMA,
@@ -22,16 +23,18 @@ METHODS |= {name.removesuffix("/lmom"): method for name, method in METHODS.items
 
 
 def adopted_method(station: Station) -> Method:
-    """The method that `adopt` names, or else EMA where the settings call for it, or else the pool."""
+    """The method that `adopt` names. Unset, any history brings in EMA; for "auto", only [bulletin17c]."""
     name = station.settings.analysis.adopt
     if name is not None and name.lower() not in METHODS:
         nearest = get_close_matches(name.lower(), METHODS, n=1)
         raise InputError(
             f'{station.origin}: analysis.adopt = "{name}" is not a known fit. '
             + (f'Did you mean "{nearest[0]}"? ' if nearest else "")
-            + 'Use "pool", "ema", a distribution such as "gev", or one with its method, such as "gumbel/mom".'
+            + 'Use "auto", "pool", "ema", a distribution such as "gev", or one with its method: "gumbel/mom".'
         )
     method = METHODS[name.lower()] if name else EMA if asks_for_ema(station.settings) else POOLED
+    if name and name.lower() == "auto" and station.settings.bulletin17c is not None:
+        method = EMA
     if station.record is None and (asks_for_ema(station.settings) or method.needs_peaks):
         raise InputError(
             f"{station.origin}: a station known only from published statistics can adopt only the pool or "

@@ -21,7 +21,7 @@ _ERROR_SCORES, _ERROR_WEIGHTS = np.sqrt(3) * np.array([-1.0, 0, 1]), np.array([1
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Kinds of year: `count` of them had a flood between `bounds` (2, kinds), with `own` and `shared` errors."""
+    """Kinds of year: `count` had a flood between `bounds` (2, kinds), with `own` and `shared` errors."""
 
     bounds: Floats
     own: Floats

@@ -1,7 +1,7 @@
-"""What is known of a river's floods, divided into a sample to draw curves from and history to weigh them by."""
+"""What is known of a river's floods: a sample to draw curves from, and history to weigh them by."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -43,7 +43,7 @@ class Ranges:
         return type(self)(self.year[chosen], self.lower[chosen], self.upper[chosen])
 
     def typical(self) -> Floats:
-        """A value for each year: spread evenly across a range that several share, and the foot of an open one."""
+        """A value for each year: spread evenly across a range that several share, or an open one's foot."""
         values = self.lower.copy()
         closed = (self.lower < self.upper) & np.isfinite(self.upper)
         for lower, upper in set(zip(self.lower[closed].tolist(), self.upper[closed].tolist(), strict=True)):
@@ -51,12 +51,16 @@ class Ranges:
             values[alike] += (upper - lower) * (np.arange(alike.sum()) + 0.5) / alike.sum()
         return values
 
+    def under(self, error: MeasurementError) -> NDArray[np.bool_]:
+        """Which years the error applies to."""
+        level = np.where(self.lower > 0, self.lower, self.upper)
+        return (error.start <= self.year) & (self.year <= error.end) & (level > error.above)
+
     def errors(self, errors: tuple[MeasurementError, ...]) -> tuple[Floats, Floats]:
         """Each year's own error, shape (years,), and its part in each shared one, shape (years, errors)."""
-        level = np.where(self.lower > 0, self.lower, self.upper)
-        under = np.zeros((len(self), len(errors)))
-        for column, error in enumerate(errors):
-            under[:, column] = (error.start <= self.year) & (self.year <= error.end) & (level > error.above)
+        under = (
+            np.array([self.under(error) for error in errors], dtype=float).reshape(len(errors), len(self)).T
+        )
         return np.sqrt(under @ np.square([e.each for e in errors])), under * [e.shared for e in errors]
 
 
@@ -93,9 +97,20 @@ class Observations:
         known, dry = Ranges(years.year, years.lower, years.upper), sampled & (years.upper == 0)
         return cls(known.where(sampled & ~dry), int(dry.sum()), known.where(~sampled), errors)
 
+    @property
+    def plain(self) -> bool:
+        """Whether there is nothing but exact peaks."""
+        return not (self.history or self.errors or (self.sample.lower < self.sample.upper).any())
+
+    def censored_below(self, threshold: float) -> Self:
+        """Smaller floods of the sample count only as having been smaller."""
+        year, lower, upper = self.sample.year, self.sample.lower, self.sample.upper
+        low = upper < threshold
+        return replace(self, sample=Ranges(year, np.where(low, 0.0, lower), np.where(low, threshold, upper)))
+
 
 def _gauge_saw_less(years: FloodYears, under: NDArray[np.bool_], level: float) -> bool:
-    """Whether a threshold only overlaps a gauged period: smaller peaks were measured beside those above it."""
+    """Whether a threshold only overlaps a gauged period, so that smaller peaks were measured too."""
     smaller = years.gauged & (years.upper < level)
     inside = (years.year > years.year[under].min()) & (years.year < years.year[under].max())
     return bool((smaller & inside).any())

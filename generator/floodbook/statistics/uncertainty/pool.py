@@ -5,9 +5,9 @@ the likelihood of the river's history. The best estimate is the weighted median.
 draws by, it is the mean of the families' L-moment fits.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property, lru_cache
 from typing import Self
 
 import numpy as np
@@ -115,7 +115,7 @@ class Pool:
         prior, history = self.prior, self._history if self._weight_moved > WEIGHT_MOVED[0] else None
 
         def log_weight(draws: FiducialCurve) -> Floats:
-            by_history = history.log_likelihood(draws) if history else np.zeros(draws.shape.size)
+            by_history = history(draws) if history else np.zeros(draws.shape.size)
             return by_history + prior.log_density(*draws.ratios) if prior else by_history
 
         weigh = log_weight if prior or history else None
@@ -123,20 +123,23 @@ class Pool:
 
     @cached_property
     def _possible(self) -> dict[str, FiducialCurve]:
-        if self.observations is None:
+        if self.observations is None or self.observations.plain:
             return self.members
         return {name: possible_draws(member, self.observations) for name, member in self.members.items()}
 
     @cached_property
-    def _history(self) -> History | None:
-        return History.of(self.observations) if self.observations and self.observations.history else None
+    def _history(self) -> Callable[[FiducialCurve], Floats] | None:
+        """The logarithm of the history's likelihood under each draw."""
+        if self.observations is None or not self.observations.history:
+            return None
+        return cache(History.of(self.observations).log_likelihood)
 
     @cached_property
     def _weight_moved(self) -> float:
         """The share of the weight that the history moves from some draws to others."""
         if self._history is None:
             return 0.0
-        logs = np.hstack([self._history.log_likelihood(draws) for draws in self._possible.values()])
+        logs = np.hstack([self._history(draws) for draws in self._possible.values()])
         return float(np.abs(softmax(logs) - 1 / logs.size).sum() / 2)
 
     @property
@@ -207,9 +210,14 @@ def pool_from_peaks(peaks: ArrayLike, families: Sequence[str] = POOL, prior: Pri
     values = np.asarray(peaks, dtype=float)
     if values.ndim != 1 or not (np.isfinite(values) & (values > 0)).all():
         raise ValueError("the peaks must be one series of positive numbers; add zeros with `with_zeros`")
-    return pooled_curve(
-        values.size, sample_lmoments(values), sample_lmoments(np.log10(values)), families, prior
-    )
+    return _unweighted(values.tobytes(), tuple(families)).with_prior(prior)
+
+
+@lru_cache(maxsize=8)
+def _unweighted(peaks: bytes, families: tuple[str, ...]) -> Pool:
+    """A station weighs the same draws in several ways."""
+    values = np.frombuffer(peaks)
+    return pooled_curve(values.size, sample_lmoments(values), sample_lmoments(np.log10(values)), families)
 
 
 def pooled_curve(

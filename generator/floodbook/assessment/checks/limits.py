@@ -1,0 +1,49 @@
+"""Whether the upper limit of the design flood means anything."""
+
+from collections.abc import Iterator
+
+from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.methods.adopted import OPEN_MULTIPLE, beyond_envelope, quantiles
+from floodbook.assessment.outcomes import Evidence, Notice
+
+
+class UnboundedFlood(Evidence):
+    return_period: float
+    value: float
+    upper: float | None
+    multiple: float
+    years: int
+    without_prior: bool
+
+
+class BeyondEnvelope(Evidence):
+    """`what` is the first to pass the envelope: a known "flood", the "estimate" or the upper "limit"."""
+
+    what: str
+    return_period: float
+    value: float | None
+    envelope: float | None
+    area_km2: float | None
+
+
+def upper_limit(fitted: FittedStation) -> Iterator[Notice]:
+    basis, adopted, inputs = fitted.basis, fitted.adopted, fitted.inputs
+    if adopted is None:
+        return
+    period = inputs.design_period
+    (flood,) = quantiles(adopted.curve, [period], inputs.confidence)
+    if flood.open:
+        without_prior = basis.method.takes_prior and basis.prior is None
+        wide = UnboundedFlood(
+            period, flood.value, flood.upper, OPEN_MULTIPLE, basis.statistics.n, without_prior
+        )
+        yield Notice(wide, "serious", unmeasured="worse")
+    if inputs.envelope and beyond_envelope(flood, inputs):
+        sizes = {
+            "flood": basis.largest and basis.largest.value,
+            "estimate": flood.value,
+            "limit": flood.upper,
+        }
+        what = next(name for name, size in sizes.items() if size and size > inputs.envelope)
+        beyond = BeyondEnvelope(what, period, sizes[what], inputs.envelope, inputs.area_km2)
+        yield Notice(beyond, "serious", unmeasured="wholly" if what == "flood" else "either")
