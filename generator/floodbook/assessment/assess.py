@@ -7,8 +7,9 @@ from typing import Any
 from floodbook.assessment.checks import CHECKS
 from floodbook.assessment.description import history, sample
 from floodbook.assessment.description.fits import describe_fits
+from floodbook.assessment.description.imprint import describe_imprint, outdated_by
 from floodbook.assessment.findings import worded
-from floodbook.assessment.fitted_station import Step, fit_station
+from floodbook.assessment.fitted_station import FittedStation, Step, fit_station
 from floodbook.assessment.methods.adopted import curve_table, describe_adopted
 from floodbook.assessment.outcomes import Notice, Part, Trial
 from floodbook.assessment.published.comparison import compare_with_study
@@ -17,6 +18,7 @@ from floodbook.assessment.result.station import Provenance, Result
 from floodbook.assessment.result.summary import DesignStandard, Finding
 from floodbook.assessment.signing.answers import with_answers
 from floodbook.assessment.signing.review import with_review_status
+from floodbook.assessment.verdicts import guidance
 from floodbook.assessment.verdicts.capacity import assess_capacities, chance_table
 from floodbook.assessment.verdicts.doubts import doubts_of
 from floodbook.assessment.verdicts.known_discharges import known_discharges
@@ -31,6 +33,8 @@ STEPS: tuple[Step, ...] = (
     compare_with_study,
     standing_trials,
     known_discharges,
+    guidance.requirements,
+    describe_imprint,
 )
 
 
@@ -68,8 +72,16 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
         checks=tuple(each for each in outcomes if isinstance(each, Check)),
         sensitivity=cases,
     )
-    result = result.model_copy(update={"doubts": tuple(doubts_of(result))})
-    return with_review_status(with_answers(result, station, templates or Templates.load()), station)
+    result = with_answers(result, station, templates or Templates.load())
+    return with_review_status(_concluded(result, fitted), station)
+
+
+def _concluded(result: Result, fitted: FittedStation) -> Result:
+    """Each of these follows from the verdicts, and from those before it."""
+    curve = fitted.adopted.curve if fitted.adopted else None
+    result = result.model_copy(update={"doubts": (*doubts_of(result),), "outdated_by": outdated_by(result)})
+    result = result.model_copy(update={"open_questions": guidance.open_questions(result, curve)})
+    return result.model_copy(update={"next_step": guidance.next_step(result)})
 
 
 def _identity(station: Station) -> dict[str, Any]:

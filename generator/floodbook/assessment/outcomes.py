@@ -37,8 +37,9 @@ class Trial:
 class Notice:
     """A finding before it is put into words. `cases` are the sensitivity cases that measure its effect.
 
-    `unmeasured` says which way it could move a verdict beyond what those cases show: "either" spares a
-    verdict that is all but certain, and "wholly" does not. With `capacity`, it bears on only that one.
+    `unmeasured` says which way it could move a verdict beyond what those cases show. "worse" allows no
+    unqualified pass. If serious, "either" spares a verdict that is all but certain, and "wholly" spares none.
+    It holds for capacities `above` that discharge. With `capacity`, the notice bears on only that one.
     """
 
     evidence: Evidence
@@ -46,6 +47,7 @@ class Notice:
     cases: tuple[CaseKind, ...] = ()
     unmeasured: Literal["worse", "either", "wholly"] | None = None
     capacity: int | None = None
+    above: float = 0
 
 
 class Part(dict[str, object]):

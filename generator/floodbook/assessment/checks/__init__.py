@@ -1,6 +1,7 @@
 """The checks that raise findings. Each is a `Step`; findings of one severity keep this order."""
 
 from floodbook.assessment.checks import (
+    agency_codes,
     bulletin17c,
     history,
     outliers,
@@ -19,7 +20,9 @@ CHECKS: tuple[Step, ...] = (
     record_quality.source,
     record_quality.values,
     record_quality.missing_years,
-    reading.agency_codes,
+    agency_codes.regulation,
+    agency_codes.qualified_peaks,
+    agency_codes.daily_means,
     reading.notes,
     history.usable_history,
     bulletin17c.unstated_weighting,

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.fitted_station import FittedStation, of_record
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
@@ -9,10 +11,12 @@ from floodbook.assessment.result.evidence import CaseKind, Check
 from floodbook.assessment.result.summary import Severity
 from floodbook.records.record import Record
 from floodbook.statistics.bulletin17c import multiple_grubbs_beck
-from floodbook.statistics.screening.outliers import REPORTED_HIGH_OUTLIER_LEVEL
+from floodbook.statistics.screening.outliers import REPORTED_HIGH_OUTLIER_LEVEL, Suspect
 
 # Bulletin 17B's limit for the conditional probability adjustment. Beyond it they are hardly outliers.
 MOST_LOW_OUTLIER_SHARE = 0.25
+# Several high peaks count as slips only beyond a gap of this many standard deviations of the others' logs.
+CLEAR_GAP = 2.0
 
 
 class SuspectValue(Evidence):
@@ -20,6 +24,11 @@ class SuspectValue(Evidence):
     values: list[float]
     factors: list[float]
     unit_mix_ups: list[bool]
+
+
+class TwoSizesOfFlood(Evidence):
+    years: list[int | None]
+    least: float
 
 
 class HighOutlier(Evidence):
@@ -36,24 +45,43 @@ class LowOutliers(Evidence):
     few: bool
 
 
+def slips(fitted: FittedStation) -> tuple[Suspect, ...]:
+    """The peaks out of line, unless an agency published them or the river varies enough to explain them."""
+    basis, record = fitted.basis, fitted.station.record
+    suspects = basis.out_of_line.suspects if basis.out_of_line else ()
+    if record and record.reading.agency:
+        return ()
+    if basis.yearly and len(suspects) > 1:
+        sound = np.delete(basis.yearly.peaks, [suspect.index or 0 for suspect in suspects])
+        logs, high = np.log(sound[sound > 0]), [np.log(s.value) for s in suspects if s.factor > 1]
+        if len(high) > 1 and min(high) - logs.max() < CLEAR_GAP * logs.std():
+            return ()
+    return suspects
+
+
 def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
     basis = fitted.basis
     if basis.out_of_line is None:
         return
-    suspects, years, high, year = basis.out_of_line
+    out_of_line, years, high, year = basis.out_of_line
     # The largest flood may be a historical one, which "without the largest" would remove instead.
     is_largest = basis.largest is not None and basis.largest.year == year
+    suspects = slips(fitted)
     values = [suspect.value for suspect in suspects]
+    great = {year: each.value for year, each in zip(years, out_of_line, strict=True) if each.factor > 1}
     yield Check(code="suspect_value", statistic=len(suspects), flagged=bool(suspects))
     if suspects:
-        slips = SuspectValue(years, values, [s.factor for s in suspects], [s.unit_mix_up for s in suspects])
+        slip = SuspectValue(years, values, [s.factor for s in suspects], [s.unit_mix_up for s in suspects])
         alone = is_largest and years == [year]
-        yield Notice(slips, "serious", ("without_largest" if alone else "without_suspect",))
+        yield Notice(slip, "serious", ("without_largest" if alone else "without_suspect",))
         if basis.yearly and not alone:
             yield Trial("without_suspect", basis.yearly.without(years).floods)
+    elif len(great) > 1:
+        values = list(great.values())
+        yield Notice(TwoSizesOfFlood(list(great), min(values)), "serious", (), "either")
     if high:
         yield (test := Check.of("high_outlier", high.times_median, high.p_value, REPORTED_HIGH_OUTLIER_LEVEL))
-        # A value that is already suspect needs no second alarm, nor does one that a historical flood tops.
+        # A value that is already named needs no second alarm, nor does one that a historical flood tops.
         severity: Severity = "info" if high.value in values else serious_if(high.serious and is_largest)
         if test.flagged:
             cases: tuple[CaseKind, ...] = ("without_largest",) if is_largest else ()

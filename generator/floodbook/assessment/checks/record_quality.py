@@ -8,9 +8,12 @@ from floodbook.assessment.fitted_station import FittedStation, of_record
 from floodbook.assessment.methods.adopted import FEWEST_PEAKS
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
 from floodbook.records.record import Record
+from floodbook.statistics.screening.plateau import plateau
 
 # The length below which a 100-year flood lies more than three record lengths out.
 ADVISED_PEAKS = 30
+# A shorter record has too often missed every large flood, which makes its limits low as well as wide.
+FEWEST_FOR_A_PASS = 15
 # Rounding repeats values too, so a repeat is noted only when it takes this many years and this share of them.
 FEWEST_REPEATS, REPEATED_SHARE = 3, 0.1
 # Missing years up to this share of the period are only noted.
@@ -25,6 +28,7 @@ class ShortRecord(Evidence):
     peaks: int
     zeros: int
     advised: int
+    too_few_to_pass: bool
 
 
 class ZeroFlows(Evidence):
@@ -37,6 +41,13 @@ class RepeatedValues(Evidence):
     value: float
     years: list[int]
     largest: bool
+
+
+class FlatTop(Evidence):
+    lowest: float
+    highest: float
+    count: int
+    peaks: int
 
 
 class ExcludedYears(Evidence):
@@ -70,7 +81,8 @@ def source(fitted: FittedStation) -> Iterator[Outcome]:
 def length(fitted: FittedStation) -> Iterator[Outcome]:
     zeros = fitted.basis.statistics.zeros
     if fitted.adopted and (peaks := fitted.basis.statistics.n - zeros) < ADVISED_PEAKS:
-        yield Notice(ShortRecord(peaks, zeros, ADVISED_PEAKS), serious_if(peaks < FEWEST_PEAKS), (), "either")
+        short = ShortRecord(peaks, zeros, ADVISED_PEAKS, too_few_to_pass=peaks < FEWEST_FOR_A_PASS)
+        yield Notice(short, serious_if(peaks < FEWEST_PEAKS), (), "worse" if short.too_few_to_pass else None)
 
 
 @of_record
@@ -86,8 +98,14 @@ def values(_: FittedStation, basis: RecordBasis, __: Record) -> Iterator[Outcome
         largest = max(counts)
         capped = counts[largest] >= FEWEST_REPEATS
         value = largest if capped else counts.most_common(1)[0][0]
-        if capped or counts[value] >= max(FEWEST_REPEATS, REPEATED_SHARE * n):
-            yield Notice(RepeatedValues(value, years_of(value), capped), serious_if(capped), (), "worse")
+        repeated = RepeatedValues(value, years_of(value), capped)
+        if capped:
+            yield Notice(repeated, "serious", (), "worse")
+        elif flat := plateau(basis.peaks):
+            level = FlatTop(flat.lowest, flat.highest, flat.peaks, n)
+            yield Notice(level, "serious", (), "worse", above=flat.lowest)
+        elif counts[value] >= max(FEWEST_REPEATS, REPEATED_SHARE * n):
+            yield Notice(repeated)
 
 
 @of_record

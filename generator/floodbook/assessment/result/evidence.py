@@ -115,13 +115,14 @@ class SensitivityCase(Frozen):
 class Doubt(Frozen):
     """Something that could change the answer: `findings`, and the `cases` that measure them, by index.
 
-    `bearing` says that it was tried and `leaves` the verdict alone, or that it `confirms` it.
+    `bearing` says that it was tried and `leaves` the verdict alone, that it `confirms` it, or that a reviewer
+    has `answered` it.
     """
 
     kind: Literal["serious", "lesser", "one_flood"]
     findings: tuple[int, ...] = ()
     cases: tuple[int, ...] = ()
-    bearing: Literal["leaves", "confirms"] | None = None
+    bearing: Literal["leaves", "confirms", "answered"] | None = None
 
 
 class Flood(Rarity):

@@ -23,6 +23,7 @@ from floodbook.assessment.result.fits import (
     RefusedFit,
     SampleStatistics,
 )
+from floodbook.assessment.result.guidance import NextStep, OpenQuestion, Requirement
 from floodbook.assessment.result.summary import Summary
 from floodbook.assessment.result.weighing import EvidenceStep, MeasurementError
 from floodbook.frozen import Frozen
@@ -55,6 +56,9 @@ class Result(Summary):
     trend_fit: TrendFit | None = None
     sensitivity: tuple[SensitivityCase, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    requirements: tuple[Requirement, ...] = ()
+    open_questions: tuple[OpenQuestion, ...] = ()
+    next_step: NextStep | None = None
     largest_flood: Flood | None = None
     documented_floods: tuple[Flood, ...] = ()
     flood_classes: tuple[FloodClass, ...] = ()
@@ -63,6 +67,11 @@ class Result(Summary):
     evidence: tuple[EvidenceStep, ...] = ()
     published: PublishedCheck | None = None
     provenance: Provenance
+
+    @property
+    def counted_until(self) -> int | None:
+        """The last year of which the curve knows anything."""
+        return self.history.last_year if self.history else self.last_year
 
     def summary(self) -> Summary:
         """The part that the site's own `results.json` holds."""

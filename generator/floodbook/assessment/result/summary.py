@@ -12,6 +12,7 @@ from floodbook.records.station import Gap
 SCHEMA = 1
 
 Verdict = Literal["meets", "likely_meets", "too_close_to_call", "likely_falls_short", "falls_short"]
+PASSES: tuple[Verdict, ...] = ("meets", "likely_meets")
 MethodKind = Literal["pool", "single", "ema"]
 PeakUse = Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"]
 Severity = Literal["serious", "warning", "info"]
@@ -74,7 +75,7 @@ class CapacityAssessment(Rarity):
     """A capacity and its verdict. Every estimate is None where the station has no adopted curve.
 
     `margin` is the capacity less the design flood; `required` is the capacity with 90% assurance.
-    `provisional_because` lists the codes of the serious findings that could change the verdict.
+    `provisional_because` lists the codes of the findings that could change the verdict.
     `lifted` lists those that would be there, but for a reviewer's answer.
     `floods` sets each of the adopted curve's quantiles against the capacity.
     """
@@ -115,6 +116,17 @@ class DesignStandard(Frozen):
     stated: bool
 
 
+class Imprint(Frozen):
+    """Who issues the report, and when. `unit` is the one that the assessment shows, if not the record's."""
+
+    issuer: str | None = None
+    logo: str | None = None
+    date: str | None = None
+    disclaimer: str | None = None
+    unit: str | None = None
+    full_pdf: bool = False
+
+
 class RecordPeak(Peak):
     """A peak with its `use` in the fit, its plotted `chance`, and its `position` in `plotting_positions`."""
 
@@ -125,7 +137,10 @@ class RecordPeak(Peak):
 
 
 class Summary(Frozen):
-    """A station in brief. `years` counts the gauged peaks; `no_estimate` names the finding that says why."""
+    """A station in brief. `years` counts the gauged peaks; `no_estimate` names the finding that says why.
+
+    `outdated_by` is the number of years from the record's end to the report, where that is long.
+    """
 
     schema_version: int = Field(SCHEMA, alias="schema")
     id: str
@@ -152,6 +167,8 @@ class Summary(Frozen):
     findings: tuple[Finding, ...] = ()
     peaks: tuple[RecordPeak, ...] = ()
     review: Review = Review()
+    report: Imprint = Imprint()
+    outdated_by: int | None = None
 
     @property
     def extrapolated_beyond(self) -> int:

@@ -9,6 +9,7 @@ from floodbook.assessment.methods.adopted import quantiles
 from floodbook.assessment.outcomes import Notice
 from floodbook.assessment.result.evidence import ChanceTable, SensitivityCase
 from floodbook.assessment.result.summary import CapacityAssessment, Quantile, Verdict
+from floodbook.assessment.verdicts.provisional import makes_provisional
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 
@@ -21,8 +22,6 @@ VERDICTS: tuple[tuple[float, Verdict], ...] = (
     (0.0, "falls_short"),
 )
 REQUIRED_ASSURANCE = VERDICTS[0][0]
-# An assurance this close to 0 or 1 outlasts a doubt that could cut either way.
-EMPHATIC = 0.01
 # Below this the curves themselves stop resolving a chance.
 SMALLEST_CHANCE = 1e-9
 
@@ -64,9 +63,7 @@ def assess_capacities(
         }
         if curve is not None:
             assurance = risk.assurance(curve, capacity.value, inputs.design_period)
-            doubts = [
-                notice.evidence.code for notice in notices if _could_change(notice, assurance, index, cases)
-            ]
+            doubts = [n.evidence.code for n in notices if makes_provisional(n, index, capacity.value, cases)]
             exceedance = risk.exceedance(curve, capacity.value, inputs.design_life, inputs.confidence)
             found |= rarity(exceedance) | {
                 "assurance": assurance,
@@ -103,18 +100,6 @@ def _against(flood: Quantile, capacity: float) -> str:
     if flood.value > capacity:
         return "exceeds"
     return "could_exceed" if flood.upper is None or flood.upper > capacity else "within"
-
-
-def _could_change(notice: Notice, assurance: float, index: int, cases: Sequence[SensitivityCase]) -> bool:
-    if notice.severity != "serious" or notice.capacity not in (None, index):
-        return False
-    outcomes = [case.verdicts[index] for case in cases if case.kind in notice.cases and case.verdicts]
-    if any(outcome != verdict(assurance) for outcome in outcomes):
-        return True
-    unmeasured = notice.unmeasured or ("either" if notice.cases and not outcomes else None)
-    if unmeasured == "worse":
-        return verdict(assurance) != "falls_short"
-    return unmeasured == "wholly" or (unmeasured == "either" and EMPHATIC < assurance < 1 - EMPHATIC)
 
 
 def _period(chance: float) -> float | None:

@@ -17,23 +17,30 @@ def doubts_of(result: Result) -> Iterator[Doubt]:
         return
     capacity, findings = next(iter(result.capacities), None), result.findings
     cases = {index: case for index, case in enumerate(result.sensitivity) if case.design_flood}
-    serious = [index for index, finding in enumerate(findings) if finding.severity == "serious"]
+    deciding = {*capacity.provisional_because, *capacity.lifted} if capacity else set()
+    weighty = [i for i, each in enumerate(findings) if each.severity == "serious" or each.code in deciding]
     # Neighbouring findings that one case measures are told together.
-    for _, run in groupby(serious, lambda index: findings[index].cases or index):
+    for _, run in groupby(weighty, lambda index: findings[index].cases or index):
         members = tuple(run)
         last = findings[members[-1]]
         measured = tuple(index for index, case in cases.items() if case.kind in last.cases)
-        codes = {findings[index].code for index in serious if findings[index].cases == last.cases}
-        leaves = capacity and measured and codes.isdisjoint(capacity.provisional_because)
+        codes = {findings[index].code for index in members}
+        alike = {findings[index].code for index in weighty if findings[index].cases == last.cases}
+        answered = capacity and codes <= set(capacity.lifted)
+        leaves = capacity and measured and alike.isdisjoint(deciding)
         confirms = capacity and capacity.verdict == "falls_short" and last.code == "documented_outside_record"
-        bearing = "leaves" if leaves else "confirms" if confirms else None
-        yield Doubt(kind="serious", findings=members, cases=measured, bearing=bearing)
-    told = {"without_largest"}.union(*(findings[index].cases for index in serious))
+        yield Doubt(
+            kind="serious" if findings[members[0]].severity == "serious" else "lesser",
+            findings=members,
+            cases=measured,
+            bearing="answered" if answered else "leaves" if leaves else "confirms" if confirms else None,
+        )
+    told = {"without_largest"}.union(*(findings[index].cases for index in weighty))
     for index, case in cases.items():
         raised = tuple(place for place, finding in enumerate(findings) if case.kind in finding.cases)
         if case.kind not in told and (raised or case.kind == "pool") and _worsens(case, cases[0]):
             yield Doubt(kind="lesser", findings=raised[-1:], cases=(index,))
-    if not serious and (one := tuple(index for index, case in cases.items() if _as_meant(case, cases[0]))):
+    if not weighty and (one := tuple(index for index, case in cases.items() if _as_meant(case, cases[0]))):
         yield Doubt(kind="one_flood", cases=one)
 
 

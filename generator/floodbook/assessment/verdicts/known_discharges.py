@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+from floodbook.assessment.checks.outliers import slips
 from floodbook.assessment.checks.outside_evidence import recorded_peak
 from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.outcomes import Part
@@ -25,8 +26,7 @@ def known_discharges(fitted: FittedStation) -> Iterator[Part]:
         )
 
     if largest := max(basis.known_floods, key=lambda each: each.value, default=None):
-        suspects = basis.out_of_line.suspects if basis.out_of_line else ()
-        suspect = any(each.value == largest.value for each in suspects)
+        suspect = any(each.value == largest.value for each in slips(fitted))
         yield Part(largest_flood=flood(**largest._asdict(), suspect=suspect))
     floods = [flood(**vars(report), recorded=recorded_peak(fitted, report)) for report in inputs.reports]
     ends = [*(level.value for level in inputs.flood_classes[1:]), math.inf]

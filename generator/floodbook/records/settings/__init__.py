@@ -14,6 +14,7 @@ from floodbook.records.settings.published import PublishedStatistics as Publishe
 from floodbook.records.settings.record import NO_SETTINGS as NO_SETTINGS
 from floodbook.records.settings.record import RecordSettings as RecordSettings
 from floodbook.records.settings.record import overlaid as overlaid
+from floodbook.records.settings.report import Report
 from floodbook.records.settings.table import Bound, NotNegative, Positive, ReturnPeriod, Year
 from floodbook.records.settings.table import Sourced as Sourced
 from floodbook.records.settings.table import Table as Table
@@ -106,6 +107,7 @@ class StationSettings(Table):
     record: RecordSettings = RecordSettings()
     standard: Standard = Standard()
     analysis: Analysis = Analysis()
+    report: Report = Report()
     capacities: tuple[Capacity, ...] = ()
     intervals: tuple[Interval, ...] = ()
     thresholds: tuple[Threshold, ...] = ()
@@ -128,3 +130,4 @@ class ProjectSettings(Table):
     record: RecordSettings = RecordSettings()
     standard: Standard = Standard()
     analysis: Analysis = Analysis()
+    report: Report = Report()

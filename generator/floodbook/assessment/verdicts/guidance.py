@@ -1,0 +1,120 @@
+"""What it would take to meet each standard, what would settle a doubtful answer, and the next step."""
+
+from collections.abc import Iterator
+from itertools import groupby
+
+import numpy as np
+
+from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.outcomes import Part
+from floodbook.assessment.result.guidance import NextStep, OpenQuestion, Requirement
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.verdicts.capacity import REQUIRED_ASSURANCE
+from floodbook.assessment.verdicts.provisional import overturns
+from floodbook.statistics.uncertainty import risk
+from floodbook.statistics.uncertainty.curve import UncertainCurve
+from floodbook.statistics.uncertainty.new_evidence import outlook
+from floodbook.wording.numbers import open_limit
+
+STANDARDS = (100, 200, 500, 1000)
+SEED = 2010
+# New evidence, as years and the yearly chances at which its classes of flood begin. A gauge tells every
+# year's size; archives and flood marks tell only of the great floods.
+MORE_YEARS, GAUGED_CLASSES = 20, (0.75, 0.5, 0.25, 0.1, 0.04, 0.01)
+HISTORICAL_YEARS, HISTORICAL_CLASSES = 100, (0.02, 0.005)
+# What moves the assurance by less than this, and narrows the limits by less than that, is not listed.
+LEAST_REACH, LEAST_NARROWING = 0.01, 0.05
+
+
+def requirements(fitted: FittedStation) -> Iterator[Part]:
+    if not fitted.adopted:
+        return
+    curve, capacity, rows = fitted.adopted.curve, fitted.inputs.capacity, []
+    for period in sorted({*STANDARDS, fitted.inputs.design_period}):
+        even, assured = (risk.capacity_for_assurance(curve, p, period) for p in (0.5, REQUIRED_ASSURANCE))
+        met = capacity and (
+            "assured" if capacity >= assured else "even_odds" if capacity >= even else "neither"
+        )
+        stated = None if open_limit(assured, even) else assured
+        rows.append(Requirement(return_period=period, even_odds=even, assured=stated, met=met or None))
+    yield Part(requirements=rows)
+
+
+def open_questions(result: Result, curve: UncertainCurve | None) -> tuple[OpenQuestion, ...]:
+    """For a governing capacity that is too close to call or provisional, the furthest reaching first."""
+    capacity = next(iter(result.capacities), None)
+    if not (curve and capacity and (capacity.provisional or capacity.verdict == "too_close_to_call")):
+        return ()
+    questions = [*_doubts(result), *_missing_evidence(result, curve)]
+    listed = (
+        each
+        for each in questions
+        if each.lowest is None or each.reach >= LEAST_REACH or (each.narrowing or 0) >= LEAST_NARROWING
+    )
+    return tuple(sorted(listed, key=lambda each: (-each.reach, -(each.narrowing or 0))))
+
+
+def next_step(result: Result) -> NextStep:
+    if not result.adopted:
+        return "find_records"
+    if not result.capacities:
+        return "design_for"
+    if result.open_questions:
+        return "settle"
+    match result.capacities[0].verdict:
+        case "meets":
+            return "keep_watch"
+        case "likely_meets" | "too_close_to_call":
+            return "add_margin"
+        case _:
+            return "enlarge"
+
+
+def _doubts(result: Result) -> Iterator[OpenQuestion]:
+    """Findings that the same cases measure are one doubt. One that nothing measures could reach anywhere."""
+    capacity, adopted, findings = result.capacities[0], result.sensitivity[0], result.findings
+    now = adopted.assurances[0]
+    open_ones = [
+        index
+        for index, finding in enumerate(findings)
+        if finding.code not in capacity.lifted
+        and (finding.cases or finding.code in capacity.provisional_because)
+    ]
+
+    def cause(index: int) -> tuple[str, ...]:
+        return findings[index].cases or (findings[index].code,)
+
+    for kinds, run in groupby(sorted(open_ones, key=cause), cause):
+        members = tuple(run)
+        cases = [case for case in result.sensitivity if case.kind in kinds and case.assurances]
+        decides = any(findings[index].code in capacity.provisional_because for index in members)
+        if decides and not any(overturns(case, adopted, 0) for case in cases):
+            yield OpenQuestion(kind="finding", findings=members, reach=max(now, 1 - now))
+        elif ends := [case.assurances[0] for case in cases]:
+            reach = max(abs(end - now) for end in ends)
+            yield OpenQuestion(
+                kind="finding", findings=members, lowest=min(ends), highest=max(ends), reach=reach
+            )
+    for case in result.sensitivity:
+        if case.kind == "rating_error" and case.assurances:
+            end = case.assurances[0]
+            yield OpenQuestion(kind="rating", lowest=end, highest=end, reach=abs(end - now))
+
+
+def _missing_evidence(result: Result, curve: UncertainCurve) -> Iterator[OpenQuestion]:
+    capacity, now = result.capacities[0].value, result.sensitivity[0].assurances[0]
+
+    def question(kind: str, years: int, classes: tuple[float, ...]) -> OpenQuestion:
+        rng = np.random.default_rng(SEED)
+        found = outlook(
+            curve, capacity, result.standard.return_period, years, classes, result.confidence, rng
+        )
+        reach = max(found.highest - now, now - found.lowest)
+        return OpenQuestion.model_validate({"kind": kind, "years": years, "reach": reach} | vars(found))
+
+    if result.outdated_by:
+        yield question("recent_years", result.outdated_by, GAUGED_CLASSES)
+    else:
+        yield question("more_years", MORE_YEARS, GAUGED_CLASSES)
+    if not (result.history and result.history.gauged_only):
+        yield question("history", HISTORICAL_YEARS, HISTORICAL_CLASSES)
