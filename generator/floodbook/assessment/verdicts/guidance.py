@@ -22,8 +22,8 @@ SEED = 2010
 # year's size; archives and flood marks tell only of the great floods.
 MORE_YEARS, GAUGED_CLASSES = 20, (0.75, 0.5, 0.25, 0.1, 0.04, 0.01)
 HISTORICAL_YEARS, HISTORICAL_CLASSES = 100, (0.02, 0.005)
-# What moves the assurance by less than this, and narrows the limits by less than that, is not listed.
-LEAST_REACH, LEAST_NARROWING = 0.01, 0.05
+# What could move the assurance by less than this is not listed.
+LEAST_REACH = 0.01
 
 
 def requirements(fitted: FittedStation) -> Iterator[Part]:
@@ -46,11 +46,7 @@ def open_questions(result: Result, curve: UncertainCurve | None) -> tuple[OpenQu
     if not (curve and capacity and (capacity.provisional or capacity.verdict == "too_close_to_call")):
         return ()
     questions = [*_doubts(result), *_missing_evidence(result, curve)]
-    listed = (
-        each
-        for each in questions
-        if each.lowest is None or each.reach >= LEAST_REACH or (each.narrowing or 0) >= LEAST_NARROWING
-    )
+    listed = (each for each in questions if each.reach >= LEAST_REACH)
     return tuple(sorted(listed, key=lambda each: (-each.reach, -(each.narrowing or 0))))
 
 
