@@ -35,6 +35,7 @@ WEIGHTS = {
     "flood_across_years": Weight("info"),
     "rival_values": Weight("serious", "worse"),
     "not_floods": Weight("serious", "wholly"),
+    "unclear_values": Weight("serious", "wholly"),
     "simulated_record": Weight("serious", "worse"),
     "page_limit": Weight("serious", "worse"),
     "undated_values": Weight("serious", "worse"),
