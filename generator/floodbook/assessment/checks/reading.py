@@ -1,4 +1,4 @@
-"""What the file itself says of its peaks: the agency's codes, and the notes made in reading it."""
+"""The notes made in reading the file, as findings."""
 
 from collections.abc import Iterator
 from statistics import median
@@ -6,10 +6,10 @@ from typing import Literal, NamedTuple
 
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.fitted_station import FittedStation, of_record
-from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial
 from floodbook.assessment.result.evidence import CaseKind
 from floodbook.assessment.result.summary import Severity
-from floodbook.records.record import Note, PeakFlag, Record
+from floodbook.records.record import Note, Record
 
 
 class Weight(NamedTuple):
@@ -42,31 +42,6 @@ WEIGHTS = {
 }
 
 
-class Regulated(Evidence):
-    years: list[int]
-    peaks: int
-    mixed: bool
-
-
-class Urbanised(Evidence):
-    years: list[int]
-    peaks: int
-
-
-class DamBreak(Evidence):
-    years: list[int]
-
-
-class CensoredPeaks(Evidence):
-    less_than: list[int]
-    greater_than: list[int]
-    as_ranges: bool
-
-
-class DailyMeans(Evidence):
-    years: list[int]
-
-
 class UnsupportedOption(Evidence):
     options: list[str]
 
@@ -83,38 +58,6 @@ class Noted(Evidence):
     @property
     def code(self) -> str:
         return self.note
-
-
-@of_record
-def agency_codes(_: FittedStation, basis: RecordBasis, record: Record) -> Iterator[Outcome]:
-    used = [peak for peak in record.peaks if peak.year in basis.gauged]
-
-    def marked(flag: PeakFlag) -> list[int]:
-        return [peak.year for peak in used if flag in peak.flags]
-
-    if len(regulated := marked("regulated")) == len(used) > 0:
-        yield Notice(Regulated(regulated, len(used), mixed=False), unmeasured="either")
-    elif regulated:
-        today = Trial("unregulated_only", basis.without(regulated).floods)
-        if basis.years[-1] in regulated:
-            today = Trial(
-                "regulated_only", basis.without({*basis.years} - {*regulated}).without_history().floods
-            )
-        yield from (today, Notice(Regulated(regulated, len(used), True), "serious", (today.kind,), "either"))
-    if urbanised := marked("urbanised"):
-        yield Notice(Urbanised(urbanised, len(used)))
-    if breaks := [p.year for p in record.peaks if "dam_break" in p.flags and p.year not in basis.gauged]:
-        yield Notice(DamBreak(breaks))
-    used = [peak for peak in record.peaks if peak.year in basis.fitted_floods]
-    below, above, as_ranges = marked("less_than"), marked("greater_than"), basis.method.reads_history
-    if below or above:
-        yield Notice(
-            CensoredPeaks(below, above, as_ranges), serious_if(bool(above) and not as_ranges), (), "worse"
-        )
-    if used and record.reading.series == "daily":
-        yield Notice(DailyMeans([]))
-    elif means := marked("daily_mean"):
-        yield Notice(DailyMeans(means))
 
 
 @of_record
