@@ -17,7 +17,6 @@ class IndexRecord(Frozen):
     """The index station's measured peaks by year, in its own unit, on which an extension does not depend."""
 
     id: str
-    slug: str
     name: str
     peaks: dict[int, float]
 
@@ -54,7 +53,6 @@ def with_index_record(station: "Station", others: Mapping[str, "Station"]) -> "S
     regulated = 2 * sum(shared) > len(shared)
     record = IndexRecord(
         id=index.id,
-        slug=index.slug,
         name=index.settings.name or index.record.name or index.id,
         peaks={peak.year: peak.value for peak in sound if ("regulated" in peak.flags) == regulated},
     )

@@ -39,6 +39,11 @@ class Bayesian(Table):
     scale_prior: Literal["log", "flat"] = "log"
     estimate: Literal["mean", "mode"] = "mean"
 
+    @property
+    def shapes(self) -> dict[str, ShapePrior]:
+        """The stated priors on a shape, by family."""
+        return {family: prior for family, prior in (("gev", self.gev_shape), ("lp3", self.lp3_skew)) if prior}
+
 
 class Extension(Table):
     """`station` is the id of the long record that lengthens this one."""

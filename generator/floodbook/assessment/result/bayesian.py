@@ -1,0 +1,55 @@
+"""The Bayesian fits' priors, posteriors and convergence."""
+
+from typing import Literal
+
+from floodbook.assessment.result.summary import Quantile
+from floodbook.frozen import Frozen
+
+
+class NormalPrior(Frozen):
+    """A stated prior on a family's shape or, with a `return_period`, on that flood in the record's unit."""
+
+    distribution: str | None = None
+    return_period: float | None = None
+    mean: float
+    sd: float
+    source: str | None = None
+
+
+class ParameterLimits(Frozen):
+    """A parameter's posterior median, and its limits at the station's confidence."""
+
+    median: float
+    lower: float
+    upper: float
+
+
+class PosteriorSummary(Frozen):
+    """One family's posterior. Its `weighted_draws` are worth `effective_draws` independent ones.
+
+    `assurance_error` is the standard error, from sampling alone, of 95% assurance against the 100-year flood.
+    """
+
+    distribution: str
+    design_flood: Quantile
+    parameters: dict[str, ParameterLimits]
+    weighted_draws: int
+    effective_draws: int
+    assurance_error: float
+    converged: bool
+
+
+class BayesianAnalysis(Frozen):
+    """What went into the fits by `bayes`, whose floods are among the result's `fits`.
+
+    The likelihood holds `measured_years` with a peak, and `ranged_years` known only as a range.
+    """
+
+    priors: tuple[NormalPrior, ...]
+    scale_prior: Literal["log", "flat"]
+    estimate: Literal["mean", "mode"]
+    low_outlier_threshold: float
+    measured_years: int
+    ranged_years: int
+    with_errors: bool
+    posteriors: tuple[PosteriorSummary, ...]

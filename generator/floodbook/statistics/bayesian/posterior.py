@@ -1,0 +1,185 @@
+"""The posterior of a three-parameter family, as a best estimate and equally likely draws."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import numpy as np
+from scipy.special import expit, log_expit, logit
+
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bayesian.full_likelihood import Floods
+from floodbook.statistics.bayesian.sampler import sample
+from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution
+from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
+
+BAYESIAN_FAMILIES = tuple(name for name, family in DISTRIBUTIONS.items() if family.prior_shapes)
+DRAWS = 4000
+# Fewer distinct peaks leave the three parameters without a proper posterior.
+FEWEST_LOCATED = 5
+# As the errors near the whole spread of the peaks, nothing keeps the true spread from vanishing.
+LARGEST_ERROR_SHARE = 0.7
+# A fit has converged with this many effective draws, and this standard error in an assurance of 95%.
+LEAST_EFFECTIVE_DRAWS = 1000
+LARGEST_ASSURANCE_ERROR = 0.005
+
+
+class NoPosteriorError(ValueError):
+    """There is no posterior to draw from. `reason` is a code."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+
+
+class Belief(NamedTuple):
+    """A normal prior."""
+
+    mean: float
+    sd: float
+
+    def log_density(self, value: Floats) -> Floats:
+        return -(((value - self.mean) / self.sd) ** 2) / 2
+
+
+@dataclass(frozen=True)
+class Priors:
+    """What is believed beforehand: by default flat in the location, the log of the scale, and the shape.
+
+    `flood` is a belief about the flood with `flood_chance` among years with flow. It multiplies the posterior
+    as one more observation would, with no Jacobian (Viglione and others, 2013).
+    """
+
+    flat_scale: bool = False
+    shape: Belief | None = None
+    flood: Belief | None = None
+    flood_chance: float = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Posterior:
+    """A Bayesian fit: its best curve, DRAWS equally likely ones, and how well they were sampled.
+
+    `assurance_error` is the standard error, from sampling alone, of 95% assurance against the 100-year flood.
+    """
+
+    best: Distribution
+    draws: Distribution
+    proposals: int
+    effective_draws: float
+    assurance_error: float
+
+    @property
+    def converged(self) -> bool:
+        enough = self.effective_draws >= LEAST_EFFECTIVE_DRAWS
+        return enough and self.assurance_error <= LARGEST_ASSURANCE_ERROR
+
+
+@np.errstate(all="ignore")
+def posterior(
+    distribution: str, floods: Floods, priors: Priors, estimate: Literal["mean", "mode"] = "mean"
+) -> Posterior:
+    """The fit of one of BAYESIAN_FAMILIES. Raises NoPosteriorError if the floods cannot give one.
+
+    The best curve has the posterior means of location, log scale and shape, or is the most probable one.
+    """
+    model = _Model.of(DISTRIBUTIONS[distribution], floods, priors)
+    drawn = sample(model.log_density, *model.first_guess(), axis=2)
+    if drawn is None:
+        raise NoPosteriorError("no_posterior")
+    counted = drawn.weights > 1e-9 / drawn.weights.size
+    curves, weights = model.true_curves(drawn.points[:, counted]), drawn.weights[counted]
+
+    order = np.argsort(curves.quantile(0.99), kind="stable")
+    shares = np.cumsum(weights[order])
+    # Thinning by each percentile of a rare flood, and by shape within it, adds almost no noise to the limits.
+    bands = order[np.lexsort((drawn.points[2, counted][order], np.floor(100 * shares)))]
+    chosen = bands[np.cumsum(weights[bands])[:-1].searchsorted((np.arange(DRAWS) + 0.5) / DRAWS)]
+    below_limit = np.zeros(counted.size)
+    below_limit[np.flatnonzero(counted)[order[shares <= 0.95]]] = 1
+
+    if estimate == "mode":
+        best = model.mode(drawn.points[:, counted][:, chosen])
+    else:
+        location, scale, shape = curves.parameters.values()
+        best = model.family(*(weights @ location, np.exp(weights @ np.log(scale)), weights @ shape))
+    # Shuffled, so that other sources of error can be paired with the draws in any order.
+    draws = curves.indexed(np.random.default_rng(DRAWS).permutation(chosen))
+    return Posterior(best, draws, counted.size, drawn.effective, drawn.error_of_mean(below_limit))
+
+
+@dataclass(frozen=True, eq=False)
+class _Model:
+    """The posterior density at points of location, log scale, logit of shape, and each rating's error.
+
+    A point's curve is standardised, which makes the draws alike in every unit. It describes the floods as the
+    average rating measures them, so that an error common to all of them keeps its prior exactly.
+    """
+
+    family: type[Distribution]
+    floods: Floods
+    priors: Priors
+    location: float
+    scale: float
+    shapes: tuple[float, float]
+    average_rating: Floats
+
+    @classmethod
+    def of(cls, family: type[Distribution], floods: Floods, priors: Priors) -> "_Model":
+        if family.prior_shapes is None:
+            raise ValueError(f"There is no Bayesian fit of {family.name!r}.")
+        located, measured = floods.located, floods.count * (floods.lower > 0)
+        if np.unique(located).size < FEWEST_LOCATED:
+            raise NoPosteriorError("too_few_peaks")
+        if (
+            np.sqrt(np.average(floods.each**2, weights=measured))
+            > LARGEST_ERROR_SHARE * np.log(located).std()
+        ):
+            raise NoPosteriorError("errors_hide_spread")
+        lmoments = sample_lmoments(family.to_fitted_scale(located))
+        start = family.from_lmoments(LMoments(lmoments.l1, lmoments.l2, np.clip(lmoments.t3, -0.2, 0.6)))
+        location, scale, _ = map(float, start.parameters.values())
+        average = measured @ floods.shared / measured.sum()
+        return cls(family, floods, priors, location, scale, family.prior_shapes, average)
+
+    def first_guess(self) -> tuple[Floats, Floats]:
+        """A centre and a spread. A curve of shape zero has no bound, so every flood is possible under it."""
+        (least, greatest), ratings = self.shapes, self.average_rating.size
+        spread = min(0.5, 2 / np.sqrt(self.floods.located.size))
+        centre = np.array([0, 0, logit(least / (least - greatest)), *np.zeros(ratings)])
+        return centre, np.array([spread, spread, 1.5 * spread, *np.ones(ratings)])
+
+    def log_density(self, points: Floats) -> Floats:
+        flat = log_expit(points[2]) + log_expit(-points[2]) + self.priors.flat_scale * points[1]
+        return np.asarray(self._log_support(points) + flat)
+
+    def true_curves(self, points: Floats) -> Distribution:
+        return self._curves(points).rescaled(np.exp(self.average_rating @ points[3:]))
+
+    def mode(self, draws: Floats) -> Distribution:
+        """The peak of the density in whichever of scale and log scale the prior is flat in."""
+        from scipy.optimize import minimize  # Slow to import, and seldom needed.
+
+        found = minimize(
+            lambda point: np.nan_to_num(-self._log_support(point[:, None])[0], nan=np.inf),
+            draws[:, self._log_support(draws).argmax()],
+            method="Powell",
+            options={"xtol": 1e-3, "ftol": 1e-8},
+        )
+        return self.true_curves(found.x[:, None]).indexed(0)
+
+    def _curves(self, points: Floats) -> Distribution:
+        least, greatest = self.shapes
+        shape = least + (greatest - least) * expit(points[2])
+        return self.family(*(self.location + self.scale * points[0], self.scale * np.exp(points[1]), shape))
+
+    def _log_support(self, points: Floats) -> Floats:
+        """The likelihood, times the priors that are not flat."""
+        curves, ratings = self._curves(points), points[3:]
+        factors = (self.floods.shared - self.average_rating) @ ratings if len(ratings) else None
+        total = self.floods.log_likelihood(curves, factors) - (ratings**2).sum(axis=0) / 2
+        if self.priors.shape:
+            total += self.priors.shape.log_density([*curves.parameters.values()][2])
+        if self.priors.flood:
+            flood = self.true_curves(points).quantile(1 - self.priors.flood_chance)
+            total += self.priors.flood.log_density(flood)
+        return np.asarray(total)
