@@ -6,7 +6,7 @@ from datetime import date
 
 from floodbook.records.messages import quoted
 from floodbook.records.project.layer import Fault, tables_in
-from floodbook.records.project.storage import FLOW_ONLY, names_storage
+from floodbook.records.project.storage import FLOW_ONLY, labels_storage
 from floodbook.records.record import Record
 from floodbook.records.settings import Published, StationSettings
 from floodbook.records.units import parse_unit, unit_problem
@@ -26,7 +26,7 @@ def faults_in(settings: StationSettings) -> Faults:
         yield from faults
         return
     for index, capacity in enumerate(settings.capacities):
-        if not capacity.unit and names_storage(capacity.label):
+        if not capacity.unit and labels_storage(capacity.label):
             yield (
                 ("capacities", index, "label"),
                 f"{quoted(capacity.label)} reads as a volume or a power. {FLOW_ONLY} "

@@ -23,6 +23,13 @@ def names_flow(name: str) -> bool:
     return find_unit(name)[0] is not None or any(map(_PASSES.fullmatch, heading_words(name)))
 
 
+def labels_storage(label: str) -> bool:
+    """For a capacity that was entered as a flow, whose label may just name the place: "Mangla Dam"."""
+    without_places = re.sub(r"(?i)\b(?:dam|lake|basin)\b", "", label)
+    is_plain = names_volume(label) or any(map(_NEVER_FLOWS.fullmatch, heading_words(label)))
+    return is_plain or ("capaci" in label.lower() and names_storage(without_places))
+
+
 def names_storage(name: str) -> bool:
     words = heading_words(name)
     if names_volume(name) or any(map(_NEVER_FLOWS.fullmatch, words)):

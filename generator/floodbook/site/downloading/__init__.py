@@ -1,0 +1,1 @@
+"""`floodbook download`: the only part of Floodbook that fetches records over the network."""

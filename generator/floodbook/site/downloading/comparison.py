@@ -1,0 +1,59 @@
+"""What a new file would add to a station's record, and what it would lose."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from floodbook.records.messages import listed
+from floodbook.records.record import Record
+from floodbook.wording.numbers import counted, year_list
+
+# An agency revises a few years at a time. If most move by more than this, the gauge or the unit is another.
+REVISION = 0.05
+
+
+def losses(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[str]:
+    """Each as the end of a sentence on the new file. The records are by station."""
+    if gone := sorted(old.keys() - new.keys()):
+        yield f"has no station {listed(gone)}"
+    for station in sorted(old.keys() & new.keys()):
+        for loss in _losses(old[station], new[station]):
+            yield f"{loss} at {station}" if len(old) > 1 else loss
+
+
+def gains(old: Mapping[str, Record], new: Mapping[str, Record]) -> str:
+    """The years added and revised, in words."""
+    added, revised = [], []
+    for station, record in new.items():
+        before, after = _peaks(old[station]) if station in old else {}, _peaks(record)
+        added += after.keys() - before.keys()
+        revised += [year for year in after.keys() & before.keys() if after[year] != before[year]]
+    changes = [
+        f"{counted(len(years), 'peak')} {verb} ({year_list(sorted(set(years)))})"
+        for verb, years in (("added", added), ("revised", revised))
+        if years
+    ]
+    return ", ".join(changes) or "updated, with the same annual peaks"
+
+
+def _losses(old: Record, new: Record) -> Iterator[str]:
+    before, after = _peaks(old), _peaks(new)
+    if lost := sorted((before.keys() - after.keys()) | (_years(old) - _years(new))):
+        yield f"lacks {year_list(lost)}"
+    shared = before.keys() & after.keys()
+    moved = [year for year in shared if not math.isclose(before[year], after[year], rel_tol=REVISION)]
+    if old.unit and old.unit != new.unit:
+        yield f"is in {new.unit_label or 'no stated unit'}, not {old.unit_label}"
+    elif old.reading.series != new.reading.series:
+        yield f"holds {new.reading.series} values, not {old.reading.series} ones".replace("_", " ")
+    elif 2 * len(moved) > len(shared) and len(moved) > 1:
+        yield f"changes {len(moved)} of {len(shared)} peaks, as if of another gauge or in another unit"
+
+
+def _peaks(record: Record) -> dict[int, float]:
+    return {peak.year: peak.value for peak in record.peaks}
+
+
+def _years(record: Record) -> set[int]:
+    """With those that are too incomplete to give a peak, which may still hold a great flood."""
+    partial = (row.year for row in record.reading.left_out if row.year is not None and row.value is not None)
+    return {*_peaks(record), *partial}

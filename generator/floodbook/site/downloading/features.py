@@ -1,0 +1,85 @@
+"""The pages of an OGC API Features service, such as USGS's and Canada's, joined in one GeoJSON file."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urljoin
+
+from floodbook.records.settings.download import is_web_address
+from floodbook.records.sources import limits
+from floodbook.site.downloading.transfer import Client, DownloadError, Reply, same_server, server_of
+
+Feature = dict[str, Any]
+
+# Far more than a record needs, at any sensible number of rows to a page.
+MOST_PAGES = 2000
+# These change when the agency reloads its database, though the flows do not.
+_VOLATILE = {"id", "last_modified"}
+_DATES = ("time", "date", "water_year")
+
+
+def page_of(reply: Reply) -> dict[str, Any] | None:
+    """The reply as a collection of features, if it is one."""
+    if len(reply.content) > limits.JSON_BYTES or b'"features"' not in reply.content:
+        return None
+    try:
+        page = json.loads(reply.content)
+    except (ValueError, RecursionError):
+        return None
+    features = page.get("features") if isinstance(page, dict) else None
+    is_sound = isinstance(features, list) and all(
+        isinstance(each, dict) and isinstance(each.get("properties"), dict) for each in features
+    )
+    return page if is_sound else None
+
+
+def all_features(client: Client, reply: Reply, secrets: Mapping[str, str] | None = None) -> list[Feature]:
+    """Those of this page and of each `next` one. A feature that two pages share is kept once."""
+    server, asked, size, matched = server_of(reply.url), {reply.url}, 0, 0
+    features: dict[str, Feature] = {}
+    while True:
+        size += len(reply.content)
+        if (page := page_of(reply)) is None:
+            raise DownloadError(f"{server} sent something other than a whole page of data. Try again later.")
+        features |= {json.dumps(feature, sort_keys=True): feature for feature in page["features"]}
+        matched = max(matched, page["numberMatched"] if isinstance(page.get("numberMatched"), int) else 0)
+        if (following := _next(page, reply.url)) is None:
+            break
+        if following in asked or len(asked) >= MOST_PAGES or size > limits.JSON_BYTES:
+            raise DownloadError(f"the pages of {server} do not end. Ask for less, or with a higher `limit`.")
+        asked.add(following)
+        reply = client.get(following, secrets)
+    if len(features) < matched:
+        raise DownloadError(f"{server} sent {len(features):,} of its {matched:,} rows. Try again later.")
+    return list(features.values())
+
+
+def as_file(features: list[Feature]) -> bytes:
+    """A line for each feature, in order of time, so that git shows just the rows that changed."""
+    rows = sorted((_when(feature), json.dumps(_lasting(feature), sort_keys=True)) for feature in features)
+    lines = ",\n".join(line for _, line in rows)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+
+
+def _next(page: dict[str, Any], url: str) -> str | None:
+    links = page["links"] if isinstance(page.get("links"), list) else []
+    link = next((each for each in links if isinstance(each, dict) and each.get("rel") == "next"), None)
+    if link is None:
+        return None
+    try:
+        following = urljoin(url, str(link.get("href") or ""))
+    except ValueError:
+        following = ""
+    if not (is_web_address(following) and same_server(following, url)):
+        raise DownloadError(f"{server_of(url)} puts its next page on another server. Tell its owner.")
+    return following
+
+
+def _lasting(feature: Feature) -> Feature:
+    properties = {key: value for key, value in feature["properties"].items() if key not in _VOLATILE}
+    return {"type": "Feature", "properties": properties, "geometry": feature.get("geometry")}
+
+
+def _when(feature: Feature) -> str:
+    properties = {key.lower(): value for key, value in feature["properties"].items()}
+    return next((str(properties[key]) for key in _DATES if properties.get(key)), "")

@@ -1,0 +1,188 @@
+"""Replaces the data file of a station that has a `[download]` table, once the new one has proved sound."""
+
+import os
+import re
+import shutil
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path, PurePosixPath
+from urllib.parse import unquote, urlsplit
+
+from floodbook.errors import InputError
+from floodbook.records.messages import listed, quoted
+from floodbook.records.project import files
+from floodbook.records.project.discovery import project_loader
+from floodbook.records.project.files import DATA_FOLDER, printable
+from floodbook.records.project.layer import Layer
+from floodbook.records.project.loader import Loader, Outcome
+from floodbook.records.record import Record
+from floodbook.records.settings.download import Download
+from floodbook.site.downloading import comparison, usgs
+from floodbook.site.downloading.features import all_features, as_file, page_of
+from floodbook.site.downloading.transfer import Client, DownloadError, Reply
+from floodbook.site.execution.faults import describe_os_error
+
+_GEOJSON = ".geojson"
+_OVERRULE = "To take it all the same, add --allow-loss."
+_ZIP, _OLD_WORKBOOK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+@dataclass(frozen=True)
+class Source:
+    """A station's folder with its settings, which have a `[download]` table."""
+
+    folder: Path
+    layer: Layer
+
+    @property
+    def id(self) -> str:
+        return printable(self.folder.name)
+
+
+class Refresher:
+    """Downloads for one project. `problems` are those of settings files that could not be read."""
+
+    def __init__(self, root: Path, timeout: float, allow_loss: bool) -> None:
+        self._loader, self._client = project_loader(root), Client(timeout)
+        self._allow_loss = allow_loss
+        self.problems: list[str] = []
+
+    def sources(self, only: Collection[str]) -> list[Source]:
+        tree, found = self._loader.tree, []
+        for folder in tree.entries(tree.base / DATA_FOLDER):
+            if folder.is_dir() and (not only or printable(folder.name) in only):
+                try:
+                    layer = self._loader.settings_in(folder)
+                    found += [Source(folder, layer)] if layer and "download" in layer.values else []
+                except InputError as error:
+                    self.problems += error.problems
+        if not self.problems and (missing := sorted(set(only) - {source.id for source in found})):
+            raise InputError(
+                f"{DATA_FOLDER}/: no folder named {listed(map(quoted, missing))} has a [download] table in "
+                "its station.toml. Check the name."
+            )
+        return found
+
+    def refresh(self, source: Source) -> str:
+        """What changed, in words. Raises DownloadError or InputError, and then the old file is as it was."""
+        tree, download = self._loader.tree, Download(**source.layer.values["download"])
+        known = self._loader.data_in(source.folder, source.layer, may_be_missing=True)
+        if known and not (
+            tree.inside(known).resolve().is_relative_to((tree.base / DATA_FOLDER).resolve())
+            and not files.looks_like_settings(known)
+        ):
+            raise DownloadError(f"it would replace {tree.name(known)}. Name a data file in {DATA_FOLDER}/.")
+        reply, name = self._fetch(download)
+        path = known or source.folder / name
+        is_named = "file" in source.layer.values.get("record", {})
+        try:
+            before = path.read_bytes() if path.is_file() else b""
+            if before == reply.content:
+                return "no change"
+            with _staged(reply.content, path, name) as staged:
+                new = self._read(source, path, staged)
+                old = self._read(source, path, path) if before else []
+                _require_readable(new, old)
+                if not (is_named or files.data_files(tree, [staged])):
+                    raise DownloadError(
+                        f"its kind of file must be named. Set file = {quoted(path.name)} under [record]."
+                    )
+                if not self._allow_loss:
+                    _require_no_loss(new, old, reply, before)
+                if _records(new) == _records(old) and _rows(before) == _rows(reply.content):
+                    return "no change"
+                staged.replace(path.resolve())
+            renamed = path.with_suffix(_GEOJSON)
+            if name.endswith(_GEOJSON) and not (
+                is_named or path.suffix == ".json" or os.path.lexists(renamed)
+            ):
+                path.rename(renamed)
+        except OSError as error:
+            raise InputError(describe_os_error(error, tree.base)) from error
+        return comparison.gains(_records(old), _records(new))
+
+    def _fetch(self, download: Download) -> tuple[Reply, str]:
+        """The new content, and a name for it where the station has no file yet."""
+        if download.usgs:
+            content = usgs.site_file(self._client, download.usgs, download.series)
+            return Reply(content, ""), download.series + _GEOJSON
+        reply = self._client.get(download.url or "")
+        if not reply.content.strip():
+            raise DownloadError("the reply is empty. Check the address, or try again later.")
+        if page_of(reply) is not None:
+            return Reply(as_file(all_features(self._client, reply)), reply.url), "record" + _GEOJSON
+        return reply, _name_for(reply)
+
+    def _read(self, source: Source, path: Path, content: Path) -> list[Outcome]:
+        """The stations that a build would find, were `content` at `path`."""
+        loader: Loader = replace(self._loader, used=set(), stand_ins={path: content})
+        return loader.file(path, source.layer, source.id)
+
+
+@contextmanager
+def _staged(content: bytes, path: Path, name: str) -> Iterator[Path]:
+    """A hidden file beside the old one, so that one rename replaces it and no build sees half of it."""
+    staged = path.resolve().with_name(f".download-{os.getpid()}{PurePosixPath(name).suffix}")
+    try:
+        staged.parent.mkdir(parents=True, exist_ok=True)
+        with staged.open("wb") as opened:
+            opened.write(content)
+            opened.flush()
+            os.fsync(opened.fileno())
+        if path.exists():
+            shutil.copymode(path, staged)
+        yield staged
+    finally:
+        staged.unlink(missing_ok=True)
+
+
+def _require_readable(new: list[Outcome], old: list[Outcome]) -> None:
+    """In a file of many stations, one that failed before does not hold back the others."""
+    failing = {each.id for each in old if each.problems} if _records(new) else set()
+    if problems := [problem for each in new if each.id not in failing for problem in each.problems]:
+        raise DownloadError(f"the new file does not read: {problems[0]}")
+    if not any(record.peaks for record in _records(new).values()):
+        raise DownloadError("the new file gives no annual peak. Check the address.")
+
+
+def _require_no_loss(new: list[Outcome], old: list[Outcome], reply: Reply, before: bytes) -> None:
+    if old and not _records(old):
+        raise DownloadError(
+            f"the old file does not read, so years might be lost unseen. Mend it, or move it away. {_OVERRULE}"
+        )
+    if lost := list(comparison.losses(_records(old), _records(new))):
+        raise DownloadError(f"the new file {listed(lost)}. Ask the agency why. {_OVERRULE}")
+    # A number that is cut short is still a number. Other kinds of file mark their own end.
+    is_open_ended = not reply.content.startswith((_ZIP, _OLD_WORKBOOK)) and not _ends_well(reply.content)
+    if is_open_ended and not reply.framed and (not before or _ends_well(before)):
+        raise DownloadError(f"the reply stops within a line, and may be cut off. Try again. {_OVERRULE}")
+
+
+def _ends_well(content: bytes) -> bool:
+    return content.rstrip(b" \t\x00\x1a").endswith((b"\n", b"\r", b"}", b"]"))
+
+
+def _records(outcomes: list[Outcome]) -> dict[str, Record]:
+    return {each.id: each.station.record for each in outcomes if each.station and each.station.record}
+
+
+def _rows(content: bytes) -> list[bytes]:
+    """Without the line ends that git changes, or the comments that hold the time of the request."""
+    return [line for line in content.splitlines() if not line.startswith(b"#")]
+
+
+def _name_for(reply: Reply) -> str:
+    name = PurePosixPath(unquote(urlsplit(reply.url).path)).name
+    is_plain = re.fullmatch(r"[A-Za-z0-9][\w.-]{0,80}", name, re.ASCII) and "stations." not in name.lower()
+    if (
+        is_plain
+        and files.may_hold_a_record(PurePosixPath(name))
+        and not files.looks_like_settings(Path(name))
+    ):
+        return name
+    if reply.content.startswith(_OLD_WORKBOOK):
+        return "record.xls"
+    if reply.content.startswith(_ZIP):
+        return "record.xlsx" if b"xl/workbook" in reply.content else "record.zip"
+    return "record.csv"

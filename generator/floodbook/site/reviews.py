@@ -1,0 +1,115 @@
+"""Records a review in a project, and finds the answers and reviews that no longer hold."""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path, PurePath
+
+from floodbook.assessment.result.signing import Review
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.signing.answers import answer_warnings
+from floodbook.assessment.signing.review import TOLERATED_MOVE, seen_of
+from floodbook.errors import InputError
+from floodbook.records.messages import listed, quoted
+from floodbook.records.project.discovery import Loaded
+from floodbook.records.project.files import PROJECT_FILE, Tree, printable
+from floodbook.records.review import SignedReview, review_name
+from floodbook.records.station import Gap, Station, error_of
+from floodbook.site.execution.faults import describe_os_error
+from floodbook.site.execution.progress import Progress
+from floodbook.site.execution.tasks import analyse_station
+from floodbook.site.execution.workers import run_locally
+from floodbook.wording.templates import Templates
+
+_REMEDY = "Read the report, then run `floodbook review DIR STATION --by NAME`."
+
+
+@dataclass(frozen=True)
+class Standing:
+    """`unreviewed` names the structures that are not currently reviewed, in a sentence for each cause."""
+
+    warnings: list[str]
+    unreviewed: list[str]
+    gaps: list[Gap]
+
+
+def station_named(loaded: Loaded, name: str) -> Station:
+    """By its id, its slug, or the path of its folder or file."""
+    for wanted in (printable(name), printable(PurePath(name).name), printable(PurePath(name).stem)):
+        if found := [each for each in loaded.stations if wanted in (each.id, each.slug)]:
+            return found[0]
+        if failed := [each for each in loaded.failures if each.id in (wanted, PROJECT_FILE)]:
+            raise error_of(failed)
+    if not loaded.stations and loaded.failures:
+        raise error_of(loaded.failures)
+    choice = (
+        f"Choose from {listed(each.id for each in loaded.stations)}." if loaded.stations else "It has none."
+    )
+    raise InputError(f"The project has no station {quoted(name)}. {choice}")
+
+
+def write_review(
+    root: Path, station: Station, result: Result, by: str, date: datetime.date, note: str | None
+) -> str:
+    """Returns the file's name. It takes the place of any earlier review, which git remembers."""
+    name = review_name(station.slug)
+    review = SignedReview(
+        station=station.id,
+        by=by,
+        date=date,
+        note=note,
+        version=result.provenance.version,
+        seen=seen_of(result, station),
+    )
+    path = Tree(root, root).inside(root / name)
+    staged = path.with_name(f".{path.name}.new")
+    try:
+        path.parent.mkdir(exist_ok=True)
+        try:
+            staged.write_bytes(review.model_dump_json(indent=2).encode() + b"\n")
+            staged.replace(path)
+        finally:
+            staged.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(describe_os_error(error, root)) from error
+    return name
+
+
+def standing_of(
+    stations: Sequence[Station], templates: Templates, progress: Progress, required: bool
+) -> Standing:
+    """Where reviews are not `required`, one that no longer holds is only a warning."""
+    signed = [station for station in stations if station.review or station.settings.answers]
+    progress.start("Checking answers and reviews", len(signed))
+    outcomes = {}
+    for station, outcome in run_locally(analyse_station, signed, templates, None):
+        outcomes[station.id] = outcome
+        progress.advance()
+    standing, structures, others = Standing([], [], []), defaultdict(list), defaultdict(list)
+    for station in stations:
+        found = outcomes.get(station.id)
+        if isinstance(found, Gap):
+            standing.gaps.append(found)
+            continue
+        review = found.review if found else Review()
+        standing.warnings.extend(answer_warnings(found, station) if found else ())
+        if required and station.settings.capacities and review.status != "reviewed":
+            structures[_state(review)].append(station.id)
+        elif review.status == "changed":
+            others[_state(review)].append(station.id)
+    standing.unreviewed.extend(f"{listed(ids)}: {state}. {_REMEDY}" for state, ids in structures.items())
+    standing.warnings.extend(f"{listed(ids)}: {state}. {_REMEDY}" for state, ids in others.items())
+    return standing
+
+
+def _state(review: Review) -> str:
+    if review.status == "unreviewed":
+        return "not reviewed"
+    changes = {
+        "data": "the data",
+        "settings": f"the settings ({listed(review.changed_settings)})",
+        "verdict": "the verdict",
+        "design_flood": f"the design flood, by over {TOLERATED_MOVE:.0%}",
+    }
+    return "changed since review: " + "; ".join(changes[change] for change in review.changes)
