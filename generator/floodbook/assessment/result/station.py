@@ -2,6 +2,7 @@
 
 from pydantic import JsonValue
 
+from floodbook.assessment.result.bayesian import BayesianAnalysis
 from floodbook.assessment.result.evidence import (
     ChanceTable,
     Check,
@@ -15,6 +16,7 @@ from floodbook.assessment.result.evidence import (
     Trend,
     TrendFit,
 )
+from floodbook.assessment.result.extension import RecordExtension
 from floodbook.assessment.result.fits import (
     BestFit,
     Fit,
@@ -63,6 +65,8 @@ class Result(Summary):
     documented_floods: tuple[Flood, ...] = ()
     flood_classes: tuple[FloodClass, ...] = ()
     history: History | None = None
+    bayesian: BayesianAnalysis | None = None
+    extension: RecordExtension | None = None
     measurement_errors: tuple[MeasurementError, ...] = ()
     evidence: tuple[EvidenceStep, ...] = ()
     published: PublishedCheck | None = None

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from floodbook.records.settings.answers import Answer
+from floodbook.records.settings.bayesian import Bayesian, Extension
 from floodbook.records.settings.download import Download
 from floodbook.records.settings.measurement import StatedError
 from floodbook.records.settings.neighbours import Neighbours
@@ -113,6 +114,8 @@ class StationSettings(Table):
     thresholds: tuple[Threshold, ...] = ()
     measurement_errors: tuple[StatedError, ...] = ()
     bulletin17c: Bulletin17c | None = None
+    bayesian: Bayesian | None = None
+    extension: Extension | None = None
     excluded: tuple[Exclusion, ...] = ()
     documented_floods: tuple[DocumentedFlood, ...] = ()
     flood_classes: FloodClasses | None = None
