@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import Any
 
 from floodbook.assessment.checks import CHECKS
-from floodbook.assessment.description import history, sample
+from floodbook.assessment.description import history, sample, weighing
 from floodbook.assessment.description.fits import describe_fits
 from floodbook.assessment.description.imprint import describe_imprint, outdated_by
 from floodbook.assessment.findings import worded
@@ -32,6 +32,8 @@ STEPS: tuple[Step, ...] = (
     describe_fits,
     compare_with_study,
     standing_trials,
+    weighing.weighed_evidence,
+    weighing.measurement_errors,
     known_discharges,
     guidance.requirements,
     describe_imprint,

@@ -7,6 +7,7 @@ from functools import wraps
 from floodbook.assessment.basis.interface import Basis
 from floodbook.assessment.basis.published import PublishedBasis
 from floodbook.assessment.basis.record import RecordBasis
+from floodbook.assessment.basis.stated import with_stated_evidence
 from floodbook.assessment.design_inputs import DesignInputs, design_inputs
 from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.registry import adopted_method
@@ -54,6 +55,7 @@ def fit_station(station: Station) -> FittedStation:
         basis = PublishedBasis.of(study, method)
     else:
         raise InputError(f"{station.origin}: the station has no data. Add its annual peaks, or [published].")
+    basis = with_stated_evidence(basis, station, inputs)
     try:
         return FittedStation(station, inputs, study, basis, basis.adopt())
     except NoEstimateError as error:

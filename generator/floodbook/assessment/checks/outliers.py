@@ -89,13 +89,13 @@ def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
 
 
 @of_record
-def low_peaks(_: FittedStation, basis: RecordBasis, __: Record) -> Iterator[Outcome]:
+def low_peaks(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
     if not basis.testable:
         return
     threshold = multiple_grubbs_beck(basis.peaks).threshold
     years = [year for year, peak in basis.gauged.items() if 0 < peak < threshold]
     yield Check(code="low_outliers", statistic=len(years), flagged=bool(years))
-    if years and not basis.method.censors_low_peaks:
+    if years and not (basis.method.censors_low_peaks or (fitted.adopted and fitted.adopted.censored_below)):
         few = len(years) <= MOST_LOW_OUTLIER_SHARE * basis.positive.size
         low = LowOutliers(years, threshold, tested=True, censored=False, few=few)
         yield Notice(low, cases=("without_low_outliers",)) if few else Notice(low, "info")

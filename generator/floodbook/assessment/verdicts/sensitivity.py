@@ -1,14 +1,12 @@
 """The design flood and the verdicts again, with one thing changed at a time."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from functools import partial
 from typing import get_args
 
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.methods.adopted import quantiles
-from floodbook.assessment.methods.pool import POOLED
 from floodbook.assessment.outcomes import NoEstimateError, Trial
 from floodbook.assessment.result.evidence import CaseKind, SensitivityCase
 from floodbook.assessment.verdicts.capacity import verdict
@@ -29,10 +27,8 @@ def standing_trials(fitted: FittedStation) -> Iterator[Trial]:
         yield Trial("extra_record_flood", lambda: basis.with_largest_again().floods(), value=value)
     if basis.yearly and basis.yearly.uses_history:
         yield Trial("gauged_only", partial(_itself, basis.yearly.gauged_only_curve))
-    if len(adopted.members) > 1:
-        yield from (Trial("family", partial(_itself, curve), name) for name, curve in adopted.members.items())
-    if basis.method.kind == "single":
-        yield Trial("pool", replace(basis, method=POOLED).floods)
+    if len(adopted.alone) > 1:
+        yield from (Trial("family", curve, name) for name, curve in adopted.alone.items())
     for each in fitted.station.settings.scenarios:
         floods = partial(Scaled, adopted.curve, 1 + each.change_percent / 100)
         yield Trial("scenario", floods, each.label, value=each.change_percent)

@@ -2,7 +2,17 @@
 
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import Network
-from floodbook.report.figures import comparison, fits, frequency, published, ratios, record, risk, sensitivity
+from floodbook.report.figures import (
+    comparison,
+    evidence,
+    fits,
+    frequency,
+    published,
+    ratios,
+    record,
+    risk,
+    sensitivity,
+)
 from floodbook.report.figures.words import Words
 from floodbook.wording.templates import Templates
 
@@ -11,6 +21,7 @@ STATION_FIGURES = {
     "risk.svg": risk.risk,
     "record.svg": record.record,
     "sensitivity.svg": sensitivity.sensitivity,
+    "evidence.svg": evidence.evidence,
     "fits.svg": fits.fits,
     "probability.svg": fits.probability,
     "ratios.svg": ratios.ratios,
