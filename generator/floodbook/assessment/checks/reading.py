@@ -27,6 +27,8 @@ class Weight(NamedTuple):
 
 # A note whose code is not listed is a plain warning.
 WEIGHTS = {
+    "history_switched_off": Weight("serious", "worse", mendable=True),
+    "bounds_differ_from_peakfq": Weight("info", mendable=True),
     "unread_cells": Weight("serious", "worse", mendable=True),
     "gap_in_flood": Weight("serious", "worse", mendable=True),
     "incomplete_years": Weight(mendable=True, holds_floods=True),
