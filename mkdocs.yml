@@ -17,6 +17,8 @@ nav:
       - manual/configuration.md
       - manual/formats.md
       - manual/historical-floods.md
+      - manual/downloading.md
+      - manual/signing.md
       - manual/templates.md
       - manual/publishing.md
       - manual/commands.md

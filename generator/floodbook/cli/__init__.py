@@ -7,7 +7,9 @@ import sys
 import click
 
 from floodbook.cli import streams
+from floodbook.cli.download_command import download
 from floodbook.cli.project_commands import build, check, diff, generate, init, serve
+from floodbook.cli.signing_commands import answers, review
 from floodbook.cli.station_commands import analyse, read
 from floodbook.site.execution.tuning import tune_process
 
@@ -37,7 +39,7 @@ class _Commands(click.Group):
 
 @click.group(
     cls=_Commands,
-    commands=[init, build, serve, generate, check, read, analyse, diff],
+    commands=[init, build, serve, generate, check, read, analyse, diff, download, answers, review],
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(package_name="floodbook", message="floodbook %(version)s")

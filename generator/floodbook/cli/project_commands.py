@@ -26,7 +26,8 @@ if TYPE_CHECKING:
     show_default=True,
     help="Whose publishing workflow to write.",
 )
-def init(directory: Path, ci: str) -> None:
+@click.option("--download", is_flag=True, help="Also write a workflow that downloads on a schedule.")
+def init(directory: Path, ci: str, download: bool) -> None:
     """Make a new project.
 
     Files that are already in DIR are kept as they are.
@@ -35,7 +36,7 @@ def init(directory: Path, ci: str) -> None:
     from floodbook.site.scaffold.new_project import create_project
 
     with shown_progress() as progress:
-        files = create_project(directory, ci, progress)
+        files = create_project(directory, ci, progress, download)
     for name, written in files.items():
         streams.result(f"wrote {name}" if written else f"kept  {name}")
     command = f"floodbook build {as_argument(directory)}"
@@ -92,19 +93,20 @@ def serve(directory: Path, port: int, **settings: Any) -> None:
 
 @click.command()
 @options.directory
-def check(directory: Path) -> None:
+@click.option("--require-review", is_flag=True, help="Also fail for a structure that is not reviewed.")
+def check(directory: Path, require_review: bool) -> None:
     """List every problem of a project, writing nothing."""
     from floodbook.cli.layout import terminal_text
     from floodbook.site.check import check as check_project
 
     with shown_progress() as progress:
-        checked = check_project(directory, progress)
+        checked = check_project(directory, progress, require_review)
     try:
         streams.result(terminal_text(checked.templates, "check", checked=checked))
     except InputError as error:
         raise InputError.joining([error, InputError(*checked.problems)]) from error
-    if checked.problems:
-        raise InputError(*checked.problems)
+    if checked.problems or checked.unreviewed:
+        raise InputError(*checked.problems, *checked.unreviewed)
 
 
 @click.command()

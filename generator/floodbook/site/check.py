@@ -14,6 +14,7 @@ from floodbook.site.execution.progress import Progress
 from floodbook.site.execution.tasks import analyse_station, attempt
 from floodbook.site.pipeline import load, require_stations_to_remain
 from floodbook.site.project import CONFIG, Project
+from floodbook.site.reviews import standing_of
 from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.wording.templates import Templates
 
@@ -29,9 +30,10 @@ class Checked:
     ignored: list[str]
     templates: Templates
     problems: tuple[str, ...]
+    unreviewed: tuple[str, ...] = ()
 
 
-def check(directory: Path, progress: Progress) -> Checked:
+def check(directory: Path, progress: Progress, require_review: bool = False) -> Checked:
     errors, warnings, project = [], [], None
     try:
         project = Project.at(directory)
@@ -70,8 +72,11 @@ def check(directory: Path, progress: Progress) -> Checked:
         else:
             screened.append((station, findings))
         progress.advance()
-    problems = InputError.joining([*errors, error_of(gaps)]).problems
-    return Checked(screened, loaded.ignored, templates, problems)
+    standing = standing_of([station for station, _ in screened], templates, progress, require_review)
+    for warning in standing.warnings:
+        progress.note(warning)
+    problems = InputError.joining([*errors, error_of([*gaps, *standing.gaps])]).problems
+    return Checked(screened, loaded.ignored, templates, problems, tuple(standing.unreviewed))
 
 
 def _try_out(templates: Templates, stations: list[Station], progress: Progress) -> None:

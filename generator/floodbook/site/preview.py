@@ -119,7 +119,13 @@ class Watcher:
         root, docs = self._project.root, self._project.docs
         generated = {docs / name for name in (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))}
         snapshot = {}
-        for source in (root / "data", root / "templates", *root.glob("*.toml"), *self._project.sources):
+        for source in (
+            root / "data",
+            root / "reviews",
+            root / "templates",
+            *root.glob("*.toml"),
+            *self._project.sources,
+        ):
             with suppress(PermissionError):  # The build that follows will explain it.
                 for path in set(fingerprints.visible_files(source)) - generated:
                     with suppress(OSError):

@@ -13,9 +13,10 @@ from floodbook.site.setup_warnings import missing_settings
 
 STARTER = Path(__file__).with_name("starter")
 WORKFLOWS = {"github": ".github/workflows/publish.yml", "gitlab": ".gitlab-ci.yml"}
+DOWNLOAD_WORKFLOWS = {"github": ".github/workflows/download.yml", "gitlab": ".gitlab/download.yml"}
 
 
-def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bool]:
+def create_project(directory: Path, ci: str, progress: Progress, download: bool = False) -> dict[str, bool]:
     """Write the files that are missing. Each name maps to whether it was written."""
     _require_outside_any_project(directory)
     wheel_name, wheel = own_wheel()
@@ -26,6 +27,7 @@ def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bo
         "requirements.txt": "requirements.txt",
         ".gitignore": "gitignore",
         WORKFLOWS[ci]: f"{ci}.yml",
+        **({DOWNLOAD_WORKFLOWS[ci]: f"{ci}-download.yml"} if download else {}),
     }
     blanks = {
         "%PYTHON%": f"{sys.version_info.major}.{sys.version_info.minor}",
@@ -43,6 +45,10 @@ def create_project(directory: Path, ci: str, progress: Progress) -> dict[str, bo
         ) from error
     for warning in _shortcomings(directory, wheel_name):
         progress.note(warning)
+    if download and ci == "gitlab" and not _mentions(directory / WORKFLOWS[ci], DOWNLOAD_WORKFLOWS[ci]):
+        progress.note(
+            f"{WORKFLOWS[ci]}: nothing is downloaded until you add `include: {DOWNLOAD_WORKFLOWS[ci]}`."
+        )
     return written
 
 

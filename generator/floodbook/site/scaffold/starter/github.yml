@@ -63,6 +63,10 @@ jobs:
           else
             echo "The base does not build, so there is nothing to compare with."
           fi >> "$GITHUB_STEP_SUMMARY"
+      # To publish only reviewed structures, set the repository variable REQUIRE_REVIEW to true.
+      - name: Require review
+        if: vars.REQUIRE_REVIEW == 'true'
+        run: floodbook check --require-review
       - if: github.event_name != 'pull_request'
         uses: actions/upload-pages-artifact@v5
         with:

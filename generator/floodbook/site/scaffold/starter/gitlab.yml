@@ -1,4 +1,9 @@
 # Publishes the default branch to GitLab Pages, and reports what a merge request changes.
+include:
+  - local: .gitlab/download.yml
+    rules:
+      - exists: [.gitlab/download.yml]
+
 default:
   image: python:%PYTHON%
   cache:
@@ -38,6 +43,8 @@ pages:
   rules:
     - if: $CI_COMMIT_BRANCH == $CI_DEFAULT_BRANCH
   script:
+    # To publish only reviewed structures, set the CI/CD variable REQUIRE_REVIEW to true.
+    - if [ "${REQUIRE_REVIEW:-}" = true ]; then floodbook check --require-review; fi
     - SITE_URL="$CI_PAGES_URL" floodbook build
     - mv site public
   artifacts:
