@@ -12,20 +12,27 @@ from pydantic import ValidationError
 from floodbook.errors import InputError
 from floodbook.records.project.discovery import DATA_FOLDER, Loaded, survey_path
 from floodbook.records.project.implied_units import capacity_unit
+from floodbook.records.project.layer import Layer
 from floodbook.records.settings import Capacity, RecordSettings, Standard
 from floodbook.records.station import Station
 from floodbook.site.output.inventory import abridge
 from floodbook.site.project import CONFIG
 
 
-def load_standalone(path: Path, reading: Mapping[str, object], station_id: str | None) -> Loaded:
-    """`reading` overrides keys of the `[record]` table, where its values are not None."""
+def load_standalone(
+    path: Path, reading: Mapping[str, object], station_id: str | None, layer: Layer | None = None
+) -> Loaded:
+    """`reading` overrides keys of the `[record]` table, where its values are not None, and `layer` any."""
     if os.path.lexists(path / CONFIG) and os.path.lexists(path / DATA_FOLDER):
         raise InputError(
             f"{path}: this is a whole project. Name one file or station's folder in {path / DATA_FOLDER}, "
             "or use `floodbook check` or `floodbook build`."
         )
-    loaded = survey_path(path, record_settings(reading))
+    return only_station(survey_path(path, record_settings(reading), layer), station_id, str(path))
+
+
+def only_station(loaded: Loaded, station_id: str | None, source: str) -> Loaded:
+    """The station or failure of that id, or all of them where there is no id."""
     if station_id is None:
         return loaded
     stations = [station for station in loaded.stations if station.id == station_id]
@@ -35,7 +42,7 @@ def load_standalone(path: Path, reading: Mapping[str, object], station_id: str |
     if not loaded.stations:
         return loaded
     ids = abridge([station.id for station in loaded.stations])
-    raise InputError(f'{path}: holds no station "{station_id}". Choose from {ids}.')
+    raise InputError(f'{source}: holds no station "{station_id}". Choose from {ids}.')
 
 
 def record_settings(reading: Mapping[str, object]) -> RecordSettings | None:
