@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 from floodbook.errors import InputError
 from floodbook.frozen import Frozen
+from floodbook.records.index_record import IndexRecord
 from floodbook.records.neighbourhood import Neighbourhood
 from floodbook.records.record import Record
 from floodbook.records.review import SignedReview
@@ -34,6 +35,7 @@ class Station(Frozen):
     record: Record | None
     inputs: tuple[Input, ...] = ()
     neighbourhood: Neighbourhood | None = None
+    index_record: IndexRecord | None = None
     review: SignedReview | None = None
 
     @property
