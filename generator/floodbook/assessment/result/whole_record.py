@@ -33,7 +33,7 @@ class Estimate(Frozen):
 
 
 class ThresholdStep(Frozen):
-    """The floods above one trial threshold: their mean excess, and the likelihood fit's k and design flood."""
+    """The floods above one trial threshold: their mean excess, and the likelihood fit's k and flood."""
 
     threshold: float
     floods: int
@@ -176,7 +176,7 @@ class CovariateLevel(Frozen):
 
 
 class Covariate(Frozen):
-    """`values` are the covariate's, by year. `quantiles` hold where it is `at`: as stated, or as it last was."""
+    """`values` are the covariate's, by year. `quantiles` hold where it is `at`, as stated or last seen."""
 
     name: str
     values: dict[int, float]

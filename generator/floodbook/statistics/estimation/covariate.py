@@ -58,7 +58,7 @@ class CovariateFit:
     def moved(self, steadied: UncertainFloods, covariate: float) -> "MovedFloods":
         """The curve at one value of the covariate, from any curve of the `steadied` peaks.
 
-        At the mean the level's error is about independent of the slopes', so their draws are paired at random.
+        At the mean the errors of level and slopes are about independent, so their draws pair at random.
         """
         rng, count = np.random.default_rng(SEED), draw_count(steadied)
         evenly = (np.arange(count) + 0.5) / count

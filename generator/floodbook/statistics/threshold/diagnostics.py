@@ -45,7 +45,7 @@ def mean_excess(peaks: Floats, threshold: float, confidence: float) -> tuple[flo
 
 @np.errstate(all="ignore")
 def misfit(peaks: Floats, threshold: float) -> float | None:
-    """The Kolmogorov-Smirnov p-value of the Pareto fit by L-moments, among samples from it that are refitted."""
+    """The Kolmogorov-Smirnov p-value of the Pareto fit by L-moments, among refitted samples from it."""
     fitted = pareto_by_lmoments(peaks, threshold)
     if not fitted.exists:
         return None

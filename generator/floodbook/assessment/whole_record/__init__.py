@@ -1,0 +1,1 @@
+"""Methods that use more than the annual peaks: their dates and causes, daily flows, or a covariate."""

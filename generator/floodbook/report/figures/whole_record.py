@@ -1,0 +1,185 @@
+"""The figures of peaks over a threshold, seasons, causes, volumes and a covariate."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from floodbook.assessment.result.station import Result
+from floodbook.assessment.result.summary import Quantile
+from floodbook.assessment.result.whole_record import Combination, FloodKind, ThresholdStep
+from floodbook.report.figures import scales
+from floodbook.report.figures.lettering import shortened
+from floodbook.report.figures.plot import Plot
+from floodbook.report.figures.sheet import LEGEND_ROOM, Sheet
+from floodbook.report.figures.style import BLUE, CURVE, PEAK, Tint, series_pen
+from floodbook.report.figures.words import Words
+from floodbook.statistics.arrays import Floats
+from floodbook.wording import numbers
+from floodbook.wording.covariates import plain
+
+_LIMITS = Tint(BLUE, 0.16)
+_SMALL_PEAK = replace(PEAK, size=3.8)
+# Limits are followed up to this many times the largest estimate, and then leave the chart.
+_WIDEST_LIMIT = 1.8
+
+
+def threshold_curve(result: Result, words: Words) -> Sheet | None:
+    """The flood of rank i is taken to come (i - 0.4) / years times a year, and plotted by yearly chance."""
+    found = result.peaks_over_threshold
+    if found is None:
+        return None
+    floods = np.sort([event.value for event in found.events])[::-1]
+    periods = -1 / np.expm1(-(np.arange(floods.size) + 0.6) / found.years)
+    curves = [(words.fit(fit, list(found.fits)), fit.quantiles) for fit in found.fits if fit.method == "mle"]
+    main = (words("over_thresholds"), found.quantiles)
+    return _frequency_plot(result, words, main, curves, (periods, floods, words("flood_over_threshold")))
+
+
+def threshold_stability(result: Result, words: Words) -> Sheet | None:
+    steps = [step for step in _steps(result) if step.design_flood]
+    floods = [step.design_flood for step in steps if step.design_flood]
+    rows = [(flood.value, flood.lower or 0, flood.upper or 0) for flood in floods]
+    return _against_threshold(result, words, steps, rows, "standard_flood")
+
+
+def mean_excess(result: Result, words: Words) -> Sheet | None:
+    rows = [(step.mean_excess, step.mean_excess_lower, step.mean_excess_upper) for step in _steps(result)]
+    return _against_threshold(result, words, _steps(result), rows, "mean_excess")
+
+
+def combination(key: str, result: Result, words: Words) -> Sheet | None:
+    found: Combination | None = getattr(result, key)
+    if found is None:
+        return None
+    curves = [(_name(kind, words), kind.quantiles) for kind in found.curves if kind.quantiles]
+    peaks = [
+        (1 / peak.chance, peak.value) for peak in result.peaks if peak.chance and peak.position is not None
+    ]
+    periods, floods = np.array(peaks).reshape(-1, 2).T
+    main = (words("combined"), found.quantiles)
+    return _frequency_plot(result, words, main, curves, (periods, floods, words("gauged_peak")))
+
+
+def volumes(result: Result, words: Words) -> Sheet | None:
+    if result.volumes is None:
+        return None
+    durations = result.volumes.durations
+    periods = [flood.return_period for flood in durations[0].quantiles]
+    if len(periods) < 2:
+        return None
+    up = scales.linear(0, 1.07 * durations[0].quantiles[-1].value or 1)
+    titles = (words("return_period"), words.axis("mean_flow", result, up))
+    plot = Plot.titled(scales.return_periods(periods[0], periods[-1]), up, titles, 240)
+    for index, each in enumerate(durations):
+        plot.line(series_pen(index), periods, [flood.value for flood in each.quantiles])
+        plot.sheet.explain(series_pen(index), words("duration", days=each.days))
+    return plot.sheet
+
+
+def covariate(result: Result, words: Words) -> Sheet | None:
+    found = result.covariate
+    if found is None:
+        return None
+    peaks = [(found.values[peak.year], peak.value) for peak in result.peaks if peak.year in found.values]
+    levels = sorted(found.levels, key=lambda level: level.covariate)
+    places, floods = [level.covariate for level in levels], [level.design_flood for level in levels]
+    margin = (places[-1] - places[0]) / 30
+    across = scales.linear(places[0] - margin, places[-1] + margin, 6, plain)
+    up = scales.discharges([peak for _, peak in peaks], max(_top(floods), *(peak for _, peak in peaks)))
+    plot = Plot.titled(across, up, (found.name, words.axis("discharge", result, up)), 240)
+    _draw_curve(
+        plot,
+        places,
+        floods,
+        words("standard_flood", years=_standard(result)),
+        words.limits(result.confidence),
+    )
+    plot.marks(_SMALL_PEAK, *zip(*peaks, strict=True))
+    plot.sheet.explain(_SMALL_PEAK, words("gauged_peak"))
+    return plot.sheet
+
+
+WHOLE_RECORD_FIGURES = {
+    "threshold.svg": threshold_curve,
+    "threshold-stability.svg": threshold_stability,
+    "mean-excess.svg": mean_excess,
+    "seasons.svg": partial(combination, "seasons"),
+    "causes.svg": partial(combination, "causes"),
+    "volumes.svg": volumes,
+    "covariate.svg": covariate,
+}
+
+_Curve = tuple[str, Sequence[Quantile]]
+
+
+def _frequency_plot(
+    result: Result, words: Words, main: _Curve, others: Sequence[_Curve], observed: tuple[Floats, Floats, str]
+) -> Sheet:
+    """Observed floods are shown from the first return period of the curves."""
+    periods, (observed_periods, floods, observed_name) = [flood.return_period for flood in main[1]], observed
+    first = min(periods[0], 2)
+    shown = observed_periods >= first
+    across = scales.return_periods(first, max(periods[-1], 10, *(1.15 * observed_periods)))
+    up = scales.discharges([main[1][0].value], max(_top(main[1]), floods.max(initial=0)))
+    plot = Plot.titled(across, up, (words("return_period"), words.axis("discharge", result, up)), 265)
+    _draw_curve(plot, periods, main[1], main[0], words.limits(result.confidence))
+    for index, (name, curve) in enumerate(others, 1):
+        plot.line(series_pen(index), periods, [flood.value for flood in curve])
+        plot.sheet.explain(series_pen(index), name)
+    if shown.any():
+        plot.marks(_SMALL_PEAK, observed_periods[shown], floods[shown])
+        plot.sheet.explain(_SMALL_PEAK, observed_name)
+    return plot.sheet
+
+
+def _against_threshold(
+    result: Result,
+    words: Words,
+    steps: Sequence[ThresholdStep],
+    rows: list[tuple[float, float, float]],
+    key: str,
+) -> Sheet | None:
+    if len(steps) < 2:
+        return None
+    thresholds, (values, lower, upper) = [step.threshold for step in steps], np.array(rows).T
+    across = scales.linear(thresholds[0], thresholds[-1], 6)
+    up = scales.linear(0, 1.07 * min(upper.max(), _WIDEST_LIMIT * values.max()), 5)
+    titles = (
+        words.axis("threshold_level", result, across),
+        words.axis(key, result, up, years=_standard(result)),
+    )
+    plot = Plot.titled(across, up, titles, 160)
+    plot.band(_LIMITS, thresholds, lower, upper)
+    plot.line(CURVE, thresholds, values)
+    plot.sheet.explain(CURVE, words("best_estimate"))
+    plot.sheet.explain(_LIMITS, words.limits(result.confidence))
+    return plot.sheet
+
+
+def _draw_curve(
+    plot: Plot, across: Sequence[float], floods: Sequence[Quantile], name: str, limits: str
+) -> None:
+    plot.band(_LIMITS, across, [flood.lower or 0 for flood in floods], [flood.upper or 0 for flood in floods])
+    plot.line(CURVE, across, [flood.value for flood in floods])
+    plot.sheet.explain(CURVE, name)
+    plot.sheet.explain(_LIMITS, limits)
+
+
+def _top(floods: Sequence[Quantile]) -> float:
+    return min(
+        max(flood.upper or 0 for flood in floods), _WIDEST_LIMIT * max(flood.value for flood in floods)
+    )
+
+
+def _steps(result: Result) -> Sequence[ThresholdStep]:
+    return result.peaks_over_threshold.stability if result.peaks_over_threshold else ()
+
+
+def _standard(result: Result) -> str:
+    return numbers.exact(result.standard.return_period)
+
+
+def _name(kind: FloodKind, words: Words) -> str:
+    return shortened(kind.name or words("other_months" if kind.months else "unlabelled"), LEGEND_ROOM)
