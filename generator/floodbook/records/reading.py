@@ -46,9 +46,20 @@ def record_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SET
     return reduce_gauge(gauge, context, settings)
 
 
+def open_gauge(gauge: Gauge, name: str, settings: RecordSettings) -> DataFile:
+    """A gauge that came from no file."""
+    order = settings.date_order or _date_order([gauge], Context(name))
+    return DataFile(Context(name, date_order=order), [gauge], "")
+
+
 def open_data(path: Path, name: str, settings: RecordSettings) -> DataFile:
-    """Recognise a file's format and settle how it spells numbers and dates. Messages call it `name`."""
-    source = Source(path, name, settings)
+    """Messages call the file `name`."""
+    return open_source(Source(path, name, settings))
+
+
+def open_source(source: Source) -> DataFile:
+    """Recognise a file's format and settle how it spells numbers and dates."""
+    name, settings = source.name, source.settings
     gauges = read_gauges(source)
     if not any(gauge.lines or gauge.faults for gauge in gauges):
         raise InputError(f"{name}: the file holds no discharges. Check that it is the right download.")
