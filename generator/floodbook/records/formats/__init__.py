@@ -40,7 +40,10 @@ AGENCY_FORMATS: tuple[Callable[[Source], list[Gauge] | None], ...] = (
 def read_agency_file(source: Source) -> list[Gauge] | None:
     if source.is_archive:
         return zipped.read(source, read_agency_file)
-    return next((gauges for read in AGENCY_FORMATS if (gauges := read(source)) is not None), None)
+    gauges = next((found for read in AGENCY_FORMATS if (found := read(source)) is not None), None)
+    for gauge in gauges or ():
+        gauge.agency = True
+    return gauges
 
 
 def read_gauges(source: Source) -> list[Gauge]:

@@ -28,7 +28,7 @@ def read(source: Source) -> list[Gauge] | None:
     columns = gauge.columns
     for line, row in table.rows():
         if not any(map(str.isdigit, row[columns["date"]])):
-            gauge.skip(line, joined(reversed(row.values())), "no date")
+            gauge.skip(line, joined(row.values()), "no date")
         else:
             gauge.add(
                 line, row[columns["date"]], row[columns["discharge"]], row.get(columns.get("codes", ""), "")

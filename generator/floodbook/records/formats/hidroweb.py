@@ -67,11 +67,10 @@ def _add_months(gauge: Gauge, by_month: dict[Day, list[Month]]) -> None:
         for line, row in kept:
             clock = "" if best[2] or len(kept) == 1 else " " + row.get("hora", "").rpartition(" ")[2]
             for day in range(1, calendar.monthrange(month.year, month.month)[1] + 1):
-                status = _STATUS.get(row.get(f"vazao{day:02}status", ""), "")
-                codes = f"{status} {'' if best[1] else 'raw'}".strip()
-                gauge.add(
-                    line, f"{month._replace(day=day)}{clock}".strip(), row.get(f"vazao{day:02}", ""), codes
-                )
+                if flow := row.get(f"vazao{day:02}"):
+                    status = _STATUS.get(row.get(f"vazao{day:02}status", ""), "")
+                    codes = f"{status} {'' if best[1] else 'raw'}".strip()
+                    gauge.add(line, f"{month._replace(day=day)}{clock}".strip(), flow, codes)
     gauge.note(
         f"Months of checked values: {counts['checked']:,}; of raw values only: {counts['raw']:,}. "
         f"Rows that another for the same month replaces: {counts['replaced']:,}."

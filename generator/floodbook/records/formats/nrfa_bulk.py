@@ -39,7 +39,7 @@ def _gauge(table: NamedTable, station: str, items: Items, years: dict[str, int])
     gauge.river = flows.get("river")
     gauge.name = " at ".join(filter(None, (gauge.river, flows.get("location"))))
     gauge.site = {"area_km2": read_float(flows.get("catchment-area", ""))}
-    for name, year in sorted(years.items()):
+    for year, name in sorted((years[name], name) for name in {*flows, *rejected} if name in years):
         if not marks_a_gap(flows[name]):
             gauge.add(line, dates.get(name, ""), flows[name], year=str(year))
         if not marks_a_gap(mark := rejected.get(name, "")) and mark.upper() not in ("N", "NO", "FALSE", "0"):

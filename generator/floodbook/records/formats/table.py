@@ -24,7 +24,7 @@ from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.table_start import find_header, transposed
 from floodbook.records.tables.titles import titles_in, unit_in_titles
 from floodbook.records.tables.vocabulary import heading_words
-from floodbook.records.units import Unit, find_multiple, find_unit, names_foreign_unit
+from floodbook.records.units import Unit, find_unit
 
 TYPED_FORMATS = ("Table", "Workbook")
 _USGS_CODE_WORDS = {"code", "codes", "cd", "peak", "qualification", "usgs"}
@@ -125,7 +125,7 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
     # A sheet named "Rain" may be a station's, so the name counts only where no title speaks.
     said = titles_in(titles) or titles_in([grid.sheet or ""])
     chosen = ColumnChoice(header, columns, said, settings, name).series()
-    limits.check_limit(name, grid.height * sum(len(each.blocks) for each in chosen), limits.CELLS, "cells")
+    limits.check_cells(name, grid.height * sum(len(each.blocks) for each in chosen), len(source.data))
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
     used = {block.value.index for series in chosen for block in series.blocks}
     hint = evident_mark(text for c in measured if c.index not in used for text in c.cells[:200])
@@ -186,9 +186,7 @@ def _apply_quantity(gauge: Gauge, series: Series, quantity: Quantity) -> None:
 
 def _note_doubt(gauge: Gauge, series: Series, titles: dict[str, Quantity], unit_is_set: bool) -> None:
     block = series.blocks[0]
-    has_unit = bool(
-        unit_is_set or gauge.unit or find_unit(block.value.cells[0] if block.value.cells else "")[0]
-    )
+    has_unit = bool(unit_is_set or gauge.unit) or any(find_unit(text)[0] for text in block.value.cells[:1])
     is_lone = not (block.labels or block.fixed or gauge.maxima_of)
     if is_lone and (doubt := doubt_about(series.heading, titles, block.is_daily, has_unit)):
         gauge.note(doubt)
@@ -221,8 +219,8 @@ def _new_gauge(grid: Grid, series: Series, hint: str | None, station: str | None
         grid.where,
         unit=series.unit,
         other_unit=series.other_unit,
-        multiple=1 if series.unit else find_multiple(series.heading),
-        foreign_unit=names_foreign_unit(series.heading),
+        multiple=series.multiple,
+        foreign_unit=series.has_foreign_unit,
         shares_rows=series.station is not None,
         read_codes=partial(_read_codes, usgs),
         delimiter=grid.delimiter,

@@ -28,7 +28,7 @@ def read(source: Source) -> list[Gauge] | None:
             continue
         written = row.get("site_no", "")
         site = site_number(written)
-        if "site_no" in row and not site.isdecimal() and not any(map(str.isdigit, row["peak_dt"])):
+        if columns["station"] and not site.isdecimal() and not any(map(str.isdigit, row["peak_dt"])):
             continue  # A total or a footnote.
         if site not in gauges:
             gauge = gauges[site] = table.gauge(FORMAT, site, columns | {"codes": table.first("peak_cd")})

@@ -12,10 +12,12 @@ LONGEST_DATUM, LONGEST_HEADING = 100, 500
 JSON_BYTES = 200 * MEGABYTE
 UNPACKED_BYTES = 500 * MEGABYTE
 CELLS = 20_000_000
+# A rectangle of this many cells takes about 30 MB. Beyond it, a file's size must answer for its cells.
+FREE_CELLS, CELLS_PER_BYTE = 1_000_000, 2
 COLUMNS = 20_000
 ARCHIVE_FILES = 10_000
 # Real tables pack to a thirtieth at best, so a file that swells far more is no table.
-FREE_UNPACKED_BYTES, MOST_SWELLING = 10 * MEGABYTE, 100
+FREE_UNPACKED_BYTES, MOST_SWELLING = 2 * MEGABYTE, 100
 SETTINGS_BYTES = 5 * MEGABYTE
 
 
@@ -24,6 +26,16 @@ def check_limit(name: str, amount: int, limit: int, what: str) -> None:
         raise InputError(
             f"{name}: {amount:,} {what} is over the limit of {limit:,}. "
             "Split the file, or keep only the dates and discharges."
+        )
+
+
+def check_cells(name: str, cells: int, file_bytes: int, free: int = FREE_CELLS) -> None:
+    """`file_bytes` is 0 for a table that came from no file."""
+    limit = min(CELLS, free + CELLS_PER_BYTE * file_bytes) if file_bytes else CELLS
+    if cells > limit:
+        raise InputError(
+            f"{name}: holding the table takes {cells:,} cells, which is over the limit of {limit:,} for a "
+            "file of this size. Delete stray cells far from the table and very long texts, or split the file."
         )
 
 

@@ -1,5 +1,6 @@
 """Tables whose columns an agency has named, even after a trip through a spreadsheet."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -22,11 +23,15 @@ class NamedTable:
         return next((name for name in names if name in self.names), "")
 
     def rows(self) -> Iterator[tuple[int, dict[str, str]]]:
-        """Rows by column name, less comments and repeated headings. Of equal names the leftmost counts."""
+        """Rows by column name, less comments and repeated headings.
+
+        Of equal names the leftmost counts. A cell that a row lacks is empty.
+        """
+        lefts = {name: index for index, name in reversed(list(enumerate(self.names)))}
+        names = [name if lefts[name] == index else f"{name} {index}" for index, name in enumerate(self.names)]
         for line, cells in self.grid.after(self.line):
             if not cells[0].startswith("#") and column_names(cells[:2]) != self.names[:2]:
-                padded = (cells + [""] * len(self.names))[: len(self.names)]
-                yield line, dict(zip(self.names[::-1], padded[::-1], strict=True))
+                yield line, defaultdict(str, zip(names, cells, strict=False))
 
     def gauge(self, format_name: str, station: str | None, columns: dict[str, str]) -> Gauge:
         used = {role: name for role, name in columns.items() if name}

@@ -58,7 +58,7 @@ class ColumnChoice:
         if named := [column for column in numeric if column.role == "discharge"]:
             return named
         # A table that knows how to say "m3/s" or "lowest flow", or is of weather, hides no flood under "CE".
-        headings = [column.heading for column in self.columns if column.mostly(is_number)]
+        headings = [c.heading for c in self.columns if c.role != "unknown" and c.mostly(is_number)]
         said = list(map(quantity_in, headings))
         is_about_else = (
             any(find_unit(heading)[0] for heading in headings)
@@ -141,7 +141,8 @@ class ColumnChoice:
         if _continue_each_other(found):
             heading = next((series.heading for series in found if series.unit), found[0].heading)
             return [Series(heading, [block for series in found for block in series.blocks], found[0].notes)]
-        rivals = _likeliest([series for series in found if not _is_working(series, found[0], self.header)])
+        gaps = [column.index for column in self.columns if not column.heading and not column.cells]
+        rivals = _likeliest([series for series in found if not _is_working(series, found[0], gaps)])
         stated = parse_unit(self.settings.unit or "")
         in_unit = [series for series in rivals if stated and series.unit and series.unit.agrees_with(stated)]
         chosen = (in_unit or rivals)[0]
@@ -206,7 +207,7 @@ def _continue_each_other(found: list[Series]) -> bool:
     )
 
 
-def _is_working(series: Series, first: Series, header: Header) -> bool:
+def _is_working(series: Series, first: Series, gaps: list[int]) -> bool:
     """A sorted copy of the first column, or a short side table that borrows its years across a gap."""
     block, original = series.blocks[0], first.blocks[0]
     cells, peaks = block.value.cells, original.value.cells
@@ -215,9 +216,7 @@ def _is_working(series: Series, first: Series, header: Header) -> bool:
     if cells != peaks and sorted(cells) == sorted(peaks):
         values = [value for text in cells if (value := read_float(text)) is not None]
         return len(values) > 4 and values in (sorted(values), sorted(values, reverse=True))
-    between = range(original.value.index + 1, block.value.index)
-    rows = [header.headings, *(row for _, row in header.body)]
-    apart = any(not any(cell(row, index) for row in rows) for index in between)
+    apart = any(original.value.index < index < block.value.index for index in gaps)
     shares_years = all(block.keys.get(role) is original.keys.get(role) for role in ("year", "date"))
     return apart and shares_years and len(cells) < len(peaks)
 

@@ -75,10 +75,14 @@ def classify_columns(header: Header, settings: RecordSettings, name: str) -> lis
     rows = [cells for _, cells in header.body if not cells[0].startswith("#")]
     width = max(len(header.headings), *map(len, rows), 0)
     limits.check_limit(name, width, limits.COLUMNS, "columns")
+    filled: list[list[str]] = [[] for _ in range(width)]
+    for row in rows:
+        for index, text in enumerate(row):
+            if text:
+                filled[index].append(text)
     columns = []
-    for index in range(width):
+    for index, cells in enumerate(filled):
         heading = cell(header.headings, index)
-        cells = [text for row in rows if (text := cell(row, index))]
         column = Column(index, heading, cells, heading_role(heading))
         column.role = _checked_role(column)
         columns.append(column)

@@ -12,6 +12,7 @@ import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import IO
 
 from floodbook.errors import InputError
@@ -25,7 +26,11 @@ _XLSX_SPECIAL = re.compile(
     rb"""<(?:\w+:)?c\s([^<>]*)(?<!/)>\s*(?:(<(?:\w+:)?f)\b[^<>]*?(?:/>|>([^<]*)</[^<>]*>)\s*|(?=<(?:\w+:)?v>#))"""
     rb"""(?:<(?:\w+:)?v>([^<]*))?"""
 )
+_XLSX_UNNUMBERED = re.compile(rb"<(?:\w+:)?c(?:>|\s(?!(?:[^<>]*\s)?r=))")
+_XLSX_ROW_NUMBER = re.compile(rb"""row\s(?:[^<>]*\s)?r=["'](\d{1,12})""")
+_XLSX_TEXT_NUMBER = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*(\d{1,12})""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^<>]*)?>")
+_ODS_SPACES = re.compile(rb"""text:c=["'](\d{1,12})""")
 _ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,12})""")
 # Records of an xls file (MS-XLS): a sheet's BOF, its Dimensions, and a BoolErr or Formula with an error.
 _XLS_RECORD = re.compile(
@@ -35,8 +40,12 @@ _XLS_RECORD = re.compile(
 )
 _ERROR = "#ERROR!"
 _CHUNK_BYTES = 1 << 22
-# A rectangle of this many cells takes about 30 MB. No table has a gap of so many columns.
-_HARMLESS_CELLS, _WIDEST_GAP, _CELLS_PER_BYTE = 1_000_000, 26, 2
+# No table has a gap of so many columns.
+_WIDEST_GAP = 26
+# The stated size of an xls sheet includes cells that are only formatted.
+_FREE_XLS_CELLS = 5 * limits.FREE_CELLS
+# The reader copies a text into each cell that shows it, and so many bytes cost as much as a cell.
+_BYTES_IN_A_CELL = 100
 
 
 @dataclass
@@ -51,21 +60,19 @@ class Scan:
 
 def scan_workbook(data: bytes, name: str) -> Scan:
     scan = Scan(data)
-    if not data.startswith(b"PK"):
-        # The stated size of an xls sheet includes cells that are only formatted.
-        limits.check_limit(name, _scan_xls(scan), limits.CELLS, "cells between the sheets' corners")
-        return scan
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()), len(data))
+    if data.startswith(b"PK"):
+        limits.check_cells(name, _scan_zipped(scan, name), len(data))
+    else:
+        limits.check_cells(name, _scan_xls(scan), len(data), _FREE_XLS_CELLS)
+    return scan
+
+
+def _scan_zipped(scan: Scan, name: str) -> int:
+    with zipfile.ZipFile(io.BytesIO(scan.data)) as archive:
+        limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()), len(scan.data))
         if "xl/workbook.bin" in archive.namelist():
             raise InputError(f"{name}: xlsb workbooks are not read. Save it as xlsx or CSV.")
-        size = _scan_ods(archive, scan) if "content.xml" in archive.namelist() else _scan_xlsx(archive, scan)
-    if size > (limit := min(limits.CELLS, _HARMLESS_CELLS + _CELLS_PER_BYTE * len(data))):
-        raise InputError(
-            f"{name}: {size:,} cells between the sheets' corners is over the limit of {limit:,} for a file "
-            "of this size. Delete any stray cells far from the table, or save the table as CSV."
-        )
-    return scan
+        return _scan_ods(archive, scan) if "content.xml" in archive.namelist() else _scan_xlsx(archive, scan)
 
 
 def _whole_elements(stream: IO[bytes], end: bytes) -> Iterator[bytes]:
@@ -73,8 +80,9 @@ def _whole_elements(stream: IO[bytes], end: bytes) -> Iterator[bytes]:
     rest = b""
     while chunk := stream.read(_CHUNK_BYTES):
         head, mark, tail = chunk.rpartition(end)
-        yield rest + head + mark if mark else rest
-        rest = tail
+        if mark:
+            yield rest + head + mark
+        rest = tail if mark else rest + tail
     yield rest
 
 
@@ -84,7 +92,7 @@ def _attribute(tag: bytes, key: str) -> str:
 
 
 def _column(letters: bytes) -> int:
-    return sum((code - ord("@")) * 26**power for power, code in enumerate(letters.upper()[::-1])) - 1
+    return reduce(lambda number, code: 26 * number + code - ord("@"), letters.upper(), 0) - 1
 
 
 def _letters(column: int) -> bytes:
@@ -101,17 +109,22 @@ def _sheet_paths(archive: zipfile.ZipFile, book: bytes) -> list[str]:
 
 def _scan_xlsx(archive: zipfile.ZipFile, scan: Scan) -> int:
     book = archive.read(next((path for path in archive.namelist() if path.lower() == "xl/workbook.xml"), ""))
-    size, closed_up = 0, {}
-    zeros: list[tuple[dict[int, str], int, str]] = []
+    (size, long_texts), closed_up = _shared_texts(archive), {}
+    zeros: list[tuple[dict[int, str], int, Uncalculated]] = []
     # A program that writes formulas without results saves 0 for each, and asks for a calculation.
     is_stale = re.search(rb"""fullCalcOnLoad=["'][1t]""", book) is not None
     for place, path in enumerate(_sheet_paths(archive, book)):
         rows: set[int] = set()
         letters: set[bytes] = set()
+        unnumbered = (0, 0)
         for piece in _whole_elements(archive.open(path), b"row>") if path else ():
             references = _XLSX_REFERENCE.findall(piece)
             rows.update(int(row) for _, row in references)
             letters.update(column for column, _ in references)
+            if any(unnumbered) or _XLSX_UNNUMBERED.search(piece):
+                unnumbered = _unnumbered_extent(piece, *unnumbered)
+            if long_texts:
+                size += sum(long_texts.get(int(number), 0) for number in _XLSX_TEXT_NUMBER.findall(piece))
             is_special = any(mark in piece for mark in (b"<f", b":f", b">#"))
             for match in _XLSX_SPECIAL.finditer(piece) if is_special else ():
                 tag, has_formula, formula, value = match.groups(b"")
@@ -129,17 +142,37 @@ def _scan_xlsx(archive: zipfile.ZipFile, scan: Scan) -> int:
                     is_stale = is_stale and not value
         columns = sorted({_column(each) for each in letters})
         height, width = max(rows, default=0), max(columns, default=0) + 1
-        if height * width > _HARMLESS_CELLS // 10 and (height > 2 * len(rows) or width > 2 * len(columns)):
+        if any(unnumbered):
+            height, width = height + unnumbered[0], width + unnumbered[1]
+        elif height * width > limits.FREE_CELLS // 10 and (
+            height > 2 * len(rows) or width > 2 * len(columns)
+        ):
             moved = _closed_up(columns)
             scan.row_numbers[place] = sorted(rows)
             closed_up[path] = ({row: new for new, row in enumerate(sorted(rows), 1)}, moved)
             height, width = len(rows), max(moved.values()) + 1
         size += height * width
     for row_cells, column, text in zeros if is_stale else ():
-        row_cells[column] = Uncalculated(text)
+        row_cells[column] = text
     if closed_up:
         scan.data = _renumbered(archive, closed_up)
     return size
+
+
+def _shared_texts(archive: zipfile.ZipFile) -> tuple[int, dict[int, int]]:
+    """How many texts the workbook claims to have, and how many cells each long one is worth."""
+    path = next((path for path in archive.namelist() if path.lower() == "xl/sharedstrings.xml"), None)
+    opening, *texts = re.split(rb"<(?:\w+:)?si[\s/>]", archive.read(path) if path else b"")
+    claimed = max(map(int, re.findall(rb"""uniqueCount\s*=\s*["'](\d{1,20})""", opening)), default=0)
+    worths = ((number, len(text) // _BYTES_IN_A_CELL) for number, text in enumerate(texts))
+    return claimed, {number: worth for number, worth in worths if worth > 5}
+
+
+def _unnumbered_extent(piece: bytes, height: int, width: int) -> tuple[int, int]:
+    """How far cells without a reference may reach, each following the one before."""
+    rows = re.split(rb"<(?:\w+:)?row\b", piece)
+    last = max(map(int, _XLSX_ROW_NUMBER.findall(piece)), default=0)
+    return max(last, height) + len(rows), max(width, *(len(_XLSX_UNNUMBERED.findall(row)) for row in rows))
 
 
 def _closed_up(columns: list[int]) -> dict[int, int]:
@@ -169,20 +202,23 @@ def _renumbered(archive: zipfile.ZipFile, sheets: dict[str, tuple[dict[int, int]
 
 
 def _scan_ods(archive: zipfile.ZipFile, scan: Scan) -> int:
-    place, total, height, width, row, column = -1, 0, 0, 0, 0, 0
-    for piece in _whole_elements(archive.open("content.xml"), b">"):
-        for tag, attributes in _ODS_TAG.findall(piece):
-            repeats = int(match[1]) if (match := _ODS_REPEATS.search(attributes)) else 1
+    place, total, height, width, row, column, row_repeats = -1, 0, 0, 0, 0, 0, 1
+    for piece in _whole_elements(archive.open("content.xml"), b"table-row>"):
+        parts = _ODS_TAG.split(piece)
+        for tag, attributes, content in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+            repeats = int(match[1]) if (match := _ODS_REPEATS.search(attributes or b"")) else 1
             if tag == b"table":
                 place, total, height, width, row = place + 1, total + height * width, 0, 0, 0
             elif tag == b"table-row":
-                row, column = row + repeats, 0
+                row, column, row_repeats = row + repeats, 0, repeats
             else:
-                if b'value-type="error"' in attributes:
+                if b'value-type="error"' in (attributes or b""):
                     scan.cells[place][row][column] = _ERROR
                 column += repeats
-                if b"value" in attributes:
+                if b"value" in (attributes or b""):
                     height, width = row, max(width, column)
+                    length = len(attributes + content) + sum(map(int, _ODS_SPACES.findall(content)))
+                    total += repeats * row_repeats * (length // _BYTES_IN_A_CELL // 5) * 5
     return total + height * width
 
 

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from floodbook.records.messages import quoted
 from floodbook.records.record import Note
@@ -12,7 +13,7 @@ from floodbook.records.tables.heading_meanings import heading_day, heading_month
 from floodbook.records.tables.quantities import quantity_in
 from floodbook.records.tables.table_start import Header
 from floodbook.records.tables.vocabulary import heading_words, words_for
-from floodbook.records.units import Unit, find_unit
+from floodbook.records.units import Unit, find_multiple, find_unit, names_foreign_unit
 
 _WATER_WORDS = words_for("water_year")
 _NO_KEYS = ("discharge", "other", "unknown", "parameter")
@@ -39,7 +40,7 @@ class Block:
     def on(self, part: str, number: int | None) -> "Block":
         return replace(self, fixed={part: str(number)})
 
-    @property
+    @cached_property
     def is_daily(self) -> bool:
         """Whether the values are a day or less apart, and not a year or a month."""
         if "date" in self.keys:
@@ -60,10 +61,19 @@ class Series:
     other_unit: Unit | None = None
     beside_means: bool = False
 
-    @property
+    @cached_property
     def unit(self) -> Unit | None:
         in_cfs = quantity_in(self.heading).usgs in ("00060", "00061", "72137")
         return find_unit(self.heading)[0] or (Unit("cfs", "cfs") if in_cfs else None)
+
+    @cached_property
+    def multiple(self) -> float:
+        """A factor that the heading states without a unit."""
+        return 1 if self.unit else find_multiple(self.heading)
+
+    @cached_property
+    def has_foreign_unit(self) -> bool:
+        return not self.unit and names_foreign_unit(self.heading)
 
     def __str__(self) -> str:
         number = self.blocks[0].value.index + 1

@@ -17,6 +17,8 @@ from floodbook.records.tables.vocabulary import heading_words, words_for
 _YES = ("1", "y", "yes", "true", "x", "h")
 # A text in more of the rows than this, such as their source, is not about any one of them.
 _ROUTINE_SHARE = 0.25
+_FLAGGING = ("rejected", "accepted", "remark", "code")
+_SAYING = {*_FLAGGING, "cause", "covariate"}
 
 
 class RowRemarks:
@@ -40,6 +42,7 @@ class RowRemarks:
                 column.role == "unknown" and not (column.mostly(is_number) and 2 * len(column.cells) > height)
             )
         }
+        self.says_anything = bool(self._routine or self._stage is not None or _SAYING & self._at.keys())
 
     def read(self, gauge: Gauge, line: int, cells: list[str]) -> str:
         """Pass on what the row says, and return its code and its remark with a tab between them."""
@@ -63,7 +66,7 @@ class RowRemarks:
         return f"{code}\thistoric" if self._is_tick and remark.lower() in _YES else f"{code}\t{remark}"
 
     def _rejection(self, cells: list[str]) -> str:
-        for role in ("rejected", "accepted", "remark", "code"):
+        for role in _FLAGGING:
             if role in self._at and _rejects(role, text := cell(cells, self._at[role])):
                 return f"{self._keys[role]} = {text}"
         return ""

@@ -90,7 +90,7 @@ class RowReader:
             ):
                 if year or date or cell(cells, block.value.index) or len(self.blocks) == 1:
                     self._other_row(line, cells, block, year or date)
-            elif _SUMMARY.fullmatch(year) or (reader.has_margin and _SUMMARY.fullmatch(cells[0])):
+            elif (year and _SUMMARY.fullmatch(year)) or (reader.has_margin and _SUMMARY.fullmatch(cells[0])):
                 self._skip(line, cells, block, "a summary row")
             elif self._in_other_table and year in ("1000", "2000") and not date:
                 self._skip(line, cells, block, "part of another table")  # A return period, not a year.
@@ -99,7 +99,7 @@ class RowReader:
                 if fault := reader.alignment.fault(cells):
                     gauge.faults.append((line, fault))
                 if not block.labels or reader.labels.admits(gauge, cells):
-                    _add(gauge, line, cells, reader)
+                    _add(gauge, line, cells, reader, year, date)
 
     def _goes_on(self, key: str) -> bool:
         """Whether a number that is no calendar's year or date still continues the table's column of them."""
@@ -211,9 +211,8 @@ class RowReader:
             self._skipped.append((line, joined(text for text in cells if not is_number(text)), reason))
 
 
-def _add(gauge: Gauge, line: int, cells: list[str], reader: _BlockReader) -> None:
+def _add(gauge: Gauge, line: int, cells: list[str], reader: _BlockReader, year: str, date: str) -> None:
     block, keys = reader.block, reader.keys
-    year, date = cell(cells, keys.get("year")), cell(cells, keys.get("date"))
     value = cell(cells, block.value.index)
     if "date" not in keys and ("month" in keys or "day" in keys):
         month, day = (block.fixed.get(part) or cell(cells, keys.get(part)) for part in ("month", "day"))
@@ -233,7 +232,8 @@ def _add(gauge: Gauge, line: int, cells: list[str], reader: _BlockReader) -> Non
             gauge.faults.append((line, fault))
     if "name" in keys and not gauge.name and words_for("name") & {*heading_words(block.keys["name"].heading)}:
         gauge.name = cell(cells, keys["name"])
-    gauge.add(line, date, value, reader.remarks.read(gauge, line, cells), year)
+    codes = reader.remarks.read(gauge, line, cells) if reader.remarks.says_anything else ""
+    gauge.add(line, date, value, codes, year)
 
 
 def _lacks_year(line: int, text: str) -> tuple[int, str]:

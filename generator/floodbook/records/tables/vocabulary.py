@@ -48,7 +48,8 @@ def heading_words(heading: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def heading_terms(heading: str) -> tuple[str, ...]:
     """The words as the vocabulary lists them: its phrases joined, and compounds split."""
-    words, terms = list(heading_words(heading)), []
+    words = list(heading_words(heading))
+    terms: list[str] = []
     while words:
         length = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "_".join(words[:n]) in _KNOWN), 1)
         term, words = "_".join(words[:length]), words[length:]

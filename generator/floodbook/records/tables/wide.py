@@ -9,7 +9,7 @@ from floodbook.records.tables.heading_meanings import heading_role, station_name
 from floodbook.records.tables.layout import Series
 from floodbook.records.tables.quantities import quantity_in
 
-_LIKE_SIZE = 20
+_LIKE_SIZE, _CELLS_SIZED = 20, 25
 # So many whole numbers with so few values between them are a code, not a river.
 _CODE_CELLS, _CODE_VALUES = 20, 4
 # Missing-value codes are -9 or less; a river that flows backwards does so on a minority of days.
@@ -52,12 +52,19 @@ def _is_proper_name(name: str) -> bool:
 
 
 def _size(column: Column) -> float:
-    return median([value for text in column.cells[:50] if (value := read_float(text) or 0) > 0] or [0])
+    return median(
+        [
+            value
+            for text in column.cells[:: len(column.cells) // _CELLS_SIZED + 1]
+            if (value := read_float(text) or 0) > 0
+        ]
+        or [0]
+    )
 
 
 def _behaves_like_a_river(column: Column) -> bool:
     whole = column.whole_numbers()
     if len(whole) >= _CODE_CELLS and len(set(whole)) <= _CODE_VALUES and min(whole) > 0:
         return False
-    values = [read_float(text) or 0 for text in column.cells[:200]]
-    return sum(_LEAST_MEASURED < value < 0 for value in values) <= _MOST_NEGATIVE_SHARE * len(values)
+    negatives = (read_float(text) or 0 for text in column.cells if text.startswith(("-", "\u2212")))
+    return sum(_LEAST_MEASURED < value < 0 for value in negatives) <= _MOST_NEGATIVE_SHARE * len(column.cells)

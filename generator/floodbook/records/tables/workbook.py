@@ -84,6 +84,8 @@ def _rows(sheet: "CalamineSheet", hidden: Cells, numbers: list[int] | None) -> I
     margin = [""] * (sheet.start or (0, 0))[1]
     for place, values in enumerate(sheet.iter_rows(), 1):
         number = numbers[place - 1] if numbers and place <= len(numbers) else place
+        if number not in hidden and values.count("") == len(values):
+            continue
         cells = margin + [_text(value) if value != "" else "" for value in values]
         for column, text in hidden.get(number, {}).items():
             # The result of a formula may lie just outside the rectangle of values.
