@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from floodbook.wording import numbers
+from floodbook.wording.covariates import plain
 
 
 def case_label(
@@ -14,5 +15,6 @@ def case_label(
         family=names["short_distributions"][subject],
         subject=subject,
         year=year,
+        value=plain(value or 0),
         change=numbers.change((value or 0) / 100),
     )

@@ -17,6 +17,7 @@ import jinja2
 from floodbook.errors import InputError
 from floodbook.wording import numbers
 from floodbook.wording.cases import case_label
+from floodbook.wording.covariates import plain
 from floodbook.wording.escaping import markdown_text
 
 NAMES = "names.toml"
@@ -38,6 +39,7 @@ _NUMBER_FILTERS = (
     numbers.year_list,
     numbers.listed,
     numbers.counted,
+    plain,
 )
 
 
