@@ -75,8 +75,8 @@ def test_workers_render_a_site_with_every_kind_of_page_as_mkdocs_does(small, ren
         "site_src/robots.txt": "From the pages",
         "site_src/sitemap.xml": "Replaced by the theme's",
         "site_src/draft.txt": "Left out",
-        "site_src/notes/README.md": "# Notes *on* floods\r\n\r\n[A](a.md#été) [Weir](../stations/weir/index.md)\r\n",
-        "site_src/notes/a.md": "---\nicon: material/waves\nsearch: {boost: 2}\ntags: [x]\n---\n## Été {#été}\n",
+        "site_src/notes/README.md": "# *Notes*\r\n\r\n[A](a.md#été) [Weir](../stations/weir/index.md)\r\n",
+        "site_src/notes/a.md": "---\nicon: material/eye\nsearch: {boost: 2}\ntags: [x]\n---\n## Été {#été}",
         "site_src/stations/hidden page.md": "---\nsearch: {exclude: true}\n---\nNo heading",
     }
     for name, text in pages.items():
@@ -140,7 +140,7 @@ def test_a_page_that_cannot_be_rendered_is_named(small):
 
 
 def test_a_hook_sees_every_page(small):
-    count = "seen = []\ndef on_page_markdown(text, page, **_):\n    seen.append(page)\n    return f'No. {len(seen)}'"
+    count = "seen = []\ndef on_page_markdown(text, **_):\n  seen.append(0)\n  return f'No. {len(seen)}'"
     write(small / "count.py", count)
     edit(small / "mkdocs.yml", "strict: true", "hooks: [count.py]")
     assert "Writing all the HTML, because of `hooks`" in invoke("build", small).stderr

@@ -30,6 +30,8 @@ def read(path: Path, as_json: bool, station_id: str | None, **reading: object) -
     with shown_progress() as progress:
         progress.start("Reading")
         loaded = load_standalone(path, reading, station_id)
+    for warning in loaded.passed_over:
+        streams.warn(warning)
     if loaded.stations and as_json:
         _print_json([_record_json(station) for station in loaded.stations], loaded.failures)
     elif loaded.stations:
@@ -75,6 +77,8 @@ def analyse(
     with shown_progress() as progress:
         progress.start("Reading")
         loaded = load_standalone(path, reading, station_id)
+        for warning in loaded.passed_over:
+            progress.note(warning)
         stations = [with_question(station, capacity, return_period) for station in loaded.stations]
         progress.start("Analysing stations", len(stations))
         for station, outcome in run_locally(analyse_station, stations, templates, jobs):

@@ -60,7 +60,7 @@ def check(directory: Path, progress: Progress, require_review: bool = False) -> 
     except InputError as error:
         errors.append(error)
         templates = Templates.load()
-    for warning in warnings:
+    for warning in (*warnings, *loaded.passed_over):
         progress.note(warning)
 
     gaps, screened = list(loaded.failures), []

@@ -8,6 +8,7 @@ from pathlib import Path
 from floodbook.assessment.result.summary import Network, Summary
 from floodbook.errors import InputError
 from floodbook.records.project.discovery import DATA_FOLDER, Loaded, load_project
+from floodbook.records.project.passed_over import passed_over
 from floodbook.records.station import Gap, error_of
 from floodbook.site.caching import fingerprints, scopes
 from floodbook.site.caching.cache import Cache, Entry, pack
@@ -56,7 +57,9 @@ def build(directory: Path, options: Options, progress: Progress = SILENT) -> Bui
 
 def load(root: Path) -> Loaded:
     """Git keeps no empty folder, so a project without `data/` is one without stations."""
-    return load_project(root) if os.path.lexists(root / DATA_FOLDER) else Loaded([], [])
+    if not os.path.lexists(root / DATA_FOLDER):
+        return Loaded([], [], passed_over=passed_over(root, ()))
+    return load_project(root)
 
 
 def require_stations_to_remain(project: Project, loaded: Loaded) -> None:
@@ -86,7 +89,9 @@ def _generate(
     for warning in (*missing_settings(project), *unused_templates(project.root, templates)):
         progress.note(warning)
     loaded = load(project.root)
-    if loaded.ignored and not loaded.stations:
+    for warning in loaded.passed_over:
+        progress.note(warning)
+    if loaded.ignored and not (loaded.stations or loaded.passed_over):
         progress.note(f"Not taken for data: {inventory.abridge(loaded.ignored)}.")
     require_stations_to_remain(project, loaded)
 

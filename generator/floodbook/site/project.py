@@ -165,7 +165,7 @@ def _other_sources(layer: dict[str, Any]) -> list[str]:
 
 
 def _require_apart(root: Path, docs: Path, site: Path) -> None:
-    others = [root / "data", root / "templates", root / STATE]
+    others = [root / "data", root / "templates", root / "reviews", root / STATE]
     for key, folder, rest in (("site_dir", site, [docs, *others]), ("docs_dir", docs, others)):
         if any(folder.is_relative_to(other) or other.is_relative_to(folder) for other in rest):
             raise InputError(

@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, TypedDict
 
 import jinja2
+from markdown import Markdown
 from mkdocs.commands import build as steps
 from mkdocs.config.base import load_config
 from mkdocs.structure.files import File, Files, get_files, set_exclusions
@@ -22,6 +23,7 @@ from floodbook.site.caching import fingerprints
 from floodbook.site.caching.cache import pack
 from floodbook.site.caching.compiled import CompiledTemplates
 from floodbook.site.html import messages
+from floodbook.site.html.table_rows import TableRows, leaves_html_alone
 from floodbook.site.project import CONFIG, Project
 
 HTML = "html"
@@ -69,6 +71,9 @@ class Renderer:
         search: Any = config.plugins.get("material/search")
         self._index = search.search_index if search and search.config.enabled else None
         self._frame: str | None = None
+        self._skips_rows = leaves_html_alone(
+            Markdown(extensions=config.markdown_extensions, extension_configs=config.mdx_configs or {})
+        )
 
     def untitled(self) -> list[str]:
         """The pages whose first heading gives their name in the navigation."""
@@ -92,23 +97,19 @@ class Renderer:
 
     def render(self, name: str) -> bytes:
         """The page's HTML and traces, packed."""
-        page, config = self.pages[name], self.config
-        self.files.looked_up, entries = {}, []
-        if self._index:
-            self._index.entries = entries
-        with messages.collected() as warnings:
-            steps._populate_page(page, config, self.files)
-            page.active = True
-            context = steps.get_context(self.navigation, self._page_files, config, page)
-            context = config.plugins.on_page_context(context, page=page, config=config, nav=self.navigation)
+        page = self.pages[name]
+        page.active = True
+        entries, warnings = self._populate(page, self._skips_rows)
+        with messages.collected() as later:
+            context = steps.get_context(self.navigation, self._page_files, self.config, page)
             html = self.environment.get_template(page.meta.get("template", "main.html")).render(context)
-            page.active = False
+        page.active = False
         traces = Traces(
             looked_up=self.files.looked_up,
             anchors=sorted(page.present_anchor_ids or ()),
             links={file.src_uri: links for file, links in (page.links_to_anchors or {}).items()},
             search=entries,
-            warnings=warnings,
+            warnings=warnings + later,
         )
         page.markdown = page.content = ""  # So that memory does not grow with the site.
         files = {HTML: html.encode(errors="xmlcharrefreplace")} if html.strip() else {}
@@ -143,6 +144,26 @@ class Renderer:
     def assets(self) -> Iterator[File]:
         """The files that reach the site as they are."""
         return (file for file in self.files if file.inclusion.is_included() and file.page is None)
+
+    def _populate(self, page: Page, skip_rows: bool) -> tuple[list[dict[str, Any]], list[str]]:
+        """Fill in the page's content. Returns its search entries and warnings."""
+        config, entries = self.config, list[dict[str, Any]]()
+        self.files.looked_up = {}
+        if self._index:
+            self._index.entries = entries
+        page.read_source(config)
+        rows = TableRows(page.markdown or "") if skip_rows else None
+        if rows:
+            page.markdown = rows.markdown
+        with messages.collected() as warnings:
+            config._current_page = page
+            page.render(config, self.files)
+            config._current_page = None
+            context = steps.get_context(self.navigation, self._page_files, config, page)
+            config.plugins.on_page_context(context, page=page, config=config, nav=self.navigation)
+        if rows:
+            page.content = rows.restored(page.content or "", entries)
+        return self._populate(page, False) if page.content is None else (entries, warnings)
 
     def _copy(self, name: str) -> File:
         file = self.pages[name].file

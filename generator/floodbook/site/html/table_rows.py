@@ -1,0 +1,67 @@
+"""Keeps the rows of plain HTML tables away from MkDocs's parsers, where they would take most of the time.
+
+Markdown, the link check and the search each parse a page's HTML, and none has any use for such rows. So a
+stand-in takes their place until all three are done. The stand-in is one that any of them would alter or
+record if it did have a use for the table, and the page is then rendered with its rows after all.
+"""
+
+import re
+
+from markdown import Markdown
+
+_STAND_IN = "\n<tbody>\n<tr  class='{mark}'><td>*{mark}-{number}*</td></tr>\n</tbody>"
+_MARK = "floodbookrows"
+# No anchor, nothing that speaks to Markdown or to the search, and nothing that Markdown tidies.
+_ATTRIBUTES = (
+    r"(?: (?:class|colspan|data-(?!search)[a-z-]+|dir|href|lang|rowspan|scope|title)"
+    r'="(?!linenodiv)[^"<>\x00-\x1f]*+")*+'
+)
+_TEXT = r'[^<>&"\x00-\x1f]++|&#?\w++;|\n(?=<)|<br>'
+_TAGS = "tr|th|td|a|abbr|b|bdi|em|small|span|strong|sub|sup"
+_BODY = re.compile(
+    rf"\n<tbody>\n(<tr{_ATTRIBUTES}>(?:<(?:{_TAGS}){_ATTRIBUTES}>|</(?:{_TAGS})>|{_TEXT})++)"
+    r"(?<=</tr>\n)</tbody>"
+)
+_TAG = re.compile(r"<(/?)(?!br>)(\w+)")
+
+
+def leaves_html_alone(markdown: Markdown) -> bool:
+    """Whether the extensions are those known not to rewrite a page's raw HTML."""
+    steps = (*markdown.preprocessors, *markdown.postprocessors)
+    return all(type(step).__module__.startswith(("markdown.", "pymdownx.superfences")) for step in steps)
+
+
+class TableRows:
+    """The rows of a page's plain tables, and its `markdown` without them."""
+
+    def __init__(self, markdown: str) -> None:
+        self._rows: dict[str, str] = {}
+        self.markdown = markdown if _MARK in markdown else _BODY.sub(self._set_aside, markdown)
+
+    def restored(self, html: str, search_entries: object) -> str | None:
+        """The HTML with its rows, or None if a stand-in was not simply passed through."""
+        if not self._rows:
+            return html
+        is_untouched = html.count(_MARK) == 2 * len(self._rows) and _MARK not in repr(search_entries)
+        if not (is_untouched and all(each in html for each in self._rows)):
+            return None
+        for stand_in, rows in self._rows.items():
+            html = html.replace(stand_in, rows)
+        return html
+
+    def _set_aside(self, match: re.Match[str]) -> str:
+        if not _is_balanced(match[1]):
+            return match[0]
+        stand_in = _STAND_IN.format(mark=_MARK, number=len(self._rows))
+        self._rows[stand_in] = match[0]
+        return stand_in
+
+
+def _is_balanced(html: str) -> bool:
+    unclosed: list[str] = []
+    for closes, tag in _TAG.findall(html):
+        if not closes:
+            unclosed.append(tag)
+        elif not unclosed or unclosed.pop() != tag:
+            return False
+    return not unclosed
