@@ -1,5 +1,6 @@
 # Publishes the example site and the manual, and reports what a pull request changes in the results.
-# Choose "GitHub Actions" as the source under Settings, Pages.
+# Choose "GitHub Actions" as the source under Settings, Pages, before the first push.
+# The site is normally public, even when the repository is private.
 name: Publish
 
 on:

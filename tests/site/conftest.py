@@ -4,7 +4,7 @@ import shutil
 import sys
 
 import pytest
-from tests.projects import contents, invoke, network_csv, station_csv, write
+from tests.projects import contents, edit, invoke, network_csv, station_csv, write
 
 import floodbook
 
@@ -21,9 +21,10 @@ def _compiled_once(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
-    """A weir with a capacity, and two gauges that share a file."""
+    """A weir with a capacity, and two gauges that share a file. None depends on another."""
     root = tmp_path_factory.mktemp("built") / "project"
     invoke("init", root)
+    edit(root / "floodbook.toml", 'neighbours = "auto"', 'neighbours = "none"')
     write(root / "data/weir/peaks.csv", station_csv(1))
     write(root / "data/weir/station.toml", 'name = "Mill Weir"\n[[capacities]]\nvalue = 1000\n')
     write(root / "data/gauges.csv", network_csv("east", "west"))

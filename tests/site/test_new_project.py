@@ -43,6 +43,39 @@ def test_init_keeps_what_is_there_and_adds_what_is_missing(tmp_path):
     assert invoke("init", tmp_path / "README.md").exit_code == 1
 
 
+def test_a_new_project_gets_the_new_methods_and_an_upgraded_one_keeps_its_own(tmp_path):
+    invoke("init", tmp_path)
+    defaults = tmp_path / "floodbook.toml"
+    assert tomllib.loads(defaults.read_text()) == {"analysis": {"adopt": "auto", "neighbours": "auto"}}
+    defaults.unlink()
+    invoke("init", tmp_path)
+    assert not defaults.exists()
+
+
+@pytest.mark.parametrize(("ci", "name"), [("github", GITHUB), ("gitlab", ".gitlab-ci.yml")])
+def test_an_upgrade_names_a_workflow_whose_python_is_behind_the_pins(tmp_path, ci, name):
+    ours = "{}.{}".format(*sys.version_info)
+
+    def upgrade():
+        (tmp_path / "requirements.txt").unlink()
+        return invoke("init", tmp_path, "--ci", ci).stderr
+
+    invoke("init", tmp_path, "--ci", ci)
+    edit(tmp_path / name, ours, "3.9")
+    assert f"{name}: runs Python 3.9, but the pins in requirements.txt are for {ours}" in upgrade()
+    edit(tmp_path / name, "3.9", ours)
+    assert "warning" not in upgrade()
+
+
+@pytest.mark.parametrize("command", ["build", "generate", "check"])
+def test_a_file_that_is_passed_over_gets_a_warning_on_every_run(project, command):
+    write(project / "data/flows.nc", "CDF\x01")
+    write(project / "data/weir/station.yaml", "name: Other")
+    done = invoke(command, project)
+    assert done.exit_code == 0
+    assert all(f"warning: data/{name}: not read" in done.stderr for name in ("flows.nc", "weir/station.yaml"))
+
+
 def test_a_project_is_found_from_its_subfolders_and_none_is_made_inside_them(project, monkeypatch):
     before = contents(project)
     monkeypatch.chdir(project / "data/weir")
@@ -89,7 +122,8 @@ def test_git_ignores_all_that_a_build_writes(project):
     git(project, "init")
     tracked = git(project, "ls-files", "--others", "--exclude-standard").split()
     assert {name.split("/")[0] for name in tracked} == {
-        ".github", ".gitignore", "README.md", "data", "mkdocs.yml", "requirements.txt", "sample", "vendor",
+        ".github", ".gitignore", "README.md", "data", "floodbook.toml", "mkdocs.yml", "requirements.txt",
+        "sample", "vendor",
     }  # fmt: skip
     assert (project / ".gitignore").read_text() in (ROOT / ".gitignore").read_text()
 
@@ -157,6 +191,8 @@ def checkout(pull_request, tmp_path):
 
 
 def shell(script, cwd, **variables):
+    if sys.platform == "win32":
+        pytest.skip("the workflows run on Linux")
     path = f"{TOOLS}{os.pathsep}{os.environ['PATH']}"
     done = run("-eo", "pipefail", "-c", script, command=["bash"], cwd=cwd, PATH=path, **variables)
     assert done.returncode == 0, done.stderr

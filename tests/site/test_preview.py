@@ -63,13 +63,14 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
         ("site_src/about.md", True),
         ("mkdocs.yml", True),
         ("floodbook.toml", True),
+        ("reviews/weir.json", True),
         ("site_src/index.md", False),
         ("data/.gauges.csv.swp", False),
     ],
 )
 def test_the_watcher_notices_sources_and_nothing_else(project, monkeypatch, name, is_source):
     polls = iter(range(3))
-    monkeypatch.setattr(preview, "time", SimpleNamespace(sleep=lambda _: next(polls)))
+    monkeypatch.setattr(preview, "time", SimpleNamespace(sleep=lambda _: next(polls), thread_time=float))
     watcher = preview.Watcher(project)
     write(project / name, "[")
     with nullcontext() if is_source else pytest.raises(StopIteration):

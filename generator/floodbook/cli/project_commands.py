@@ -79,6 +79,7 @@ def serve(directory: Path, port: int, **settings: Any) -> None:
         preview.show(_run(pipeline.build, directory, settings).folder)
         with serving(preview):
             streams.result(preview.address)
+            pipeline.warm_up()
             streams.tell("Watching for edits. Press Ctrl-C to stop.")
             while True:
                 watcher.wait_for_edit()

@@ -3,6 +3,7 @@
 import os
 from contextlib import closing
 from dataclasses import dataclass, replace
+from importlib import import_module
 from pathlib import Path
 
 from floodbook.assessment.result.summary import Network, Summary
@@ -12,6 +13,7 @@ from floodbook.records.project.passed_over import passed_over
 from floodbook.records.station import Gap, error_of
 from floodbook.site.caching import fingerprints, scopes
 from floodbook.site.caching.cache import Cache, Entry, pack
+from floodbook.site.caching.compiled import CompiledTemplates
 from floodbook.site.execution.progress import SILENT, Progress
 from floodbook.site.execution.workers import Workers
 from floodbook.site.output import inventory, publication
@@ -55,6 +57,17 @@ def build(directory: Path, options: Options, progress: Progress = SILENT) -> Bui
         return replace(done, folder=project.site)
 
 
+def warm_up() -> None:
+    """Load what the next build in this process may need, so that an edit need not wait for that."""
+    for module in (
+        "assessment.assess",
+        "report.network_pages",
+        "report.station_pages",
+        "site.html.cached_build",
+    ):
+        import_module(f"floodbook.{module}")
+
+
 def load(root: Path) -> Loaded:
     """Git keeps no empty folder, so a project without `data/` is one without stations."""
     if not os.path.lexists(root / DATA_FOLDER):
@@ -86,6 +99,7 @@ def _generate(
     publication.recover(project)
     progress.start("Reading the records")
     templates = Templates.load(project.root)
+    templates = replace(templates, compiled=CompiledTemplates.of(project.state, "pages", templates.digest))
     for warning in (*missing_settings(project), *unused_templates(project.root, templates)):
         progress.note(warning)
     loaded = load(project.root)

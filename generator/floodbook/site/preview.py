@@ -1,5 +1,6 @@
 """Serves a site on loopback, notices edits to its sources, and reloads the pages that are open."""
 
+import os
 import secrets
 import sys
 import threading
@@ -11,19 +12,22 @@ from pathlib import Path
 from typing import Any
 
 from floodbook.errors import InputError
-from floodbook.site.caching import fingerprints
+from floodbook.site.caching.fingerprints import visible_names
 from floodbook.site.output import inventory
-from floodbook.site.project import Project
+from floodbook.site.project import INPUT_FOLDERS, Project
 
 HOST = "127.0.0.1"
-POLL_SECONDS = 0.4
+POLL_SECONDS = 0.1
+_SETTLE_SECONDS = 0.05
+# A large project is polled less often, so that watching takes at most this share of a core.
+_BUSY_SHARE = 0.05
 REVISION = "/.floodbook-revision"
 _RELOAD = """<script>setInterval(async () => {
   const answer = await fetch("%s").then((response) => response.text()).catch(() => null);
   if (answer && answer !== "%s") location.reload();
-}, 1000)</script></body>"""
+}, 250)</script></body>"""
 
-Snapshot = dict[Path, tuple[int, int]]
+Snapshot = dict[str, tuple[int, int]]
 
 
 class Preview(ThreadingHTTPServer):
@@ -103,32 +107,48 @@ class Watcher:
 
     def __init__(self, directory: Path) -> None:
         self._project = Project.at(directory)
-        self._seen = self._snapshot()
+        self._generated: set[str] = set()
+        self._seen = self._fresh_snapshot()
 
     def wait_for_edit(self) -> None:
         """Return once something has changed and then stayed still, since editors save in several steps."""
-        previous = self._seen
-        while (current := self._snapshot()) == self._seen or current != previous:
-            previous = current
-            time.sleep(POLL_SECONDS)
+        current = self._fresh_snapshot()
+        while current == self._seen:
+            started = time.thread_time()
+            if (current := self._snapshot()) == self._seen:
+                time.sleep(max(POLL_SECONDS, (time.thread_time() - started) / _BUSY_SHARE))
+            else:  # Another build may have written pages, which are no edit.
+                current = self._fresh_snapshot()
+        previous = None
+        while current != previous:
+            time.sleep(_SETTLE_SECONDS)
+            previous, current = current, self._snapshot()
         self._seen = current
 
-    def _snapshot(self) -> Snapshot:
+    def _fresh_snapshot(self) -> Snapshot:
+        """After looking again at which folders are sources, and which files in them are generated."""
         with suppress(InputError):  # While mkdocs.yml is broken, its last good folders are watched.
             self._project = Project.at(self._project.root)
-        root, docs = self._project.root, self._project.docs
-        generated = {docs / name for name in (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))}
-        snapshot = {}
+        docs = self._project.docs
+        names = (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))
+        self._generated = {f"{docs}/{name}" for name in names}
+        return self._snapshot()
+
+    def _snapshot(self) -> Snapshot:
+        root, snapshot = self._project.root, {}
         for source in (
-            root / "data",
-            root / "reviews",
-            root / "templates",
+            *(root / name for name in INPUT_FOLDERS),
             *root.glob("*.toml"),
             *self._project.sources,
         ):
             with suppress(PermissionError):  # The build that follows will explain it.
-                for path in set(fingerprints.visible_files(source)) - generated:
+                paths = (
+                    {str(source)}
+                    if source.is_file()
+                    else {f"{source}/{name}" for name in visible_names(source)}
+                )
+                for path in paths - self._generated:
                     with suppress(OSError):
-                        status = path.stat()
+                        status = os.stat(path)  # noqa: PTH116 (Path is slow)
                         snapshot[path] = (status.st_mtime_ns, status.st_size)
         return snapshot

@@ -19,6 +19,7 @@ from floodbook.site.execution.progress import Progress
 
 CONFIG = "mkdocs.yml"
 STATE = ".floodbook"
+INPUT_FOLDERS = ("data", "reviews", "templates")
 # Any of these beside a mkdocs.yml tells a Floodbook project from another MkDocs site.
 _SIGNS = ("data", "floodbook.toml", STATE)
 # A few lines of YAML aliases can stand for billions of values. Listing 10,000 stations takes a third of this.
@@ -165,7 +166,7 @@ def _other_sources(layer: dict[str, Any]) -> list[str]:
 
 
 def _require_apart(root: Path, docs: Path, site: Path) -> None:
-    others = [root / "data", root / "templates", root / "reviews", root / STATE]
+    others = [root / name for name in (*INPUT_FOLDERS, STATE)]
     for key, folder, rest in (("site_dir", site, [docs, *others]), ("docs_dir", docs, others)):
         if any(folder.is_relative_to(other) or other.is_relative_to(folder) for other in rest):
             raise InputError(

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 
 from floodbook.records.station import Gap, Station
 from floodbook.site.caching import scopes
@@ -21,7 +22,7 @@ class StationFiles:
 
     def __init__(self, project: Project, stations: Sequence[Station], templates: Templates) -> None:
         self._files, self._results = Cache(project.cache), Cache(project.cache / _RESULTS)
-        self._templates = scopes.for_analysis(templates), scopes.for_station(templates)
+        self._templates = [scopes.for_analysis(templates), scopes.for_station(templates)]
         self._result_keys = {
             station.slug: scopes.key(station.digest, self._templates[0]) for station in stations
         }
@@ -41,6 +42,8 @@ class StationFiles:
         known = self._results.keys()
         are_known = all(self._result_keys[station.slug] in known for station in self._pending)
         progress.start("Writing the reports" if are_known else "Analysing stations", len(self._pending))
+        if scheduler:  # A cluster's workers have no share in this disk.
+            self._templates = [replace(each, compiled=None) for each in self._templates]
         outcomes = (
             run_on_cluster(scheduler, self._orders())
             if scheduler

@@ -52,9 +52,13 @@ def packaged_folder(in_wheel: str, in_checkout: str) -> Path:
 
 @dataclass(frozen=True)
 class Templates:
-    """The text of every template by name, so that a worker needs no disk to render."""
+    """The text of every template by name, so that a worker needs no disk to render.
+
+    `compiled` spares it their compilation, where there is a disk.
+    """
 
     sources: tuple[tuple[str, str], ...]
+    compiled: jinja2.BytecodeCache | None = None
 
     @classmethod
     def load(cls, project: Path | None = None) -> "Templates":
@@ -138,13 +142,14 @@ def _check_name(key: str, known: Mapping[str, Any], place: str) -> None:
         raise InputError(f'templates/{NAMES}: "{key}"{place} is unknown. {remedy}')
 
 
-@lru_cache(maxsize=4)
+@lru_cache(maxsize=8)
 def _environment(templates: Templates, escaped: bool) -> jinja2.Environment:
     sources = dict(templates.sources)
     environment = jinja2.Environment(
         loader=jinja2.FunctionLoader(
             lambda name: (sources[name], f"templates/{name}", None) if name in sources else None
         ),
+        bytecode_cache=templates.compiled,
         autoescape=escaped,
         # Taking the context keeps Jinja from escaping constant expressions before this sees them.
         finalize=jinja2.pass_context(lambda _, value: markdown_text(value)) if escaped else None,

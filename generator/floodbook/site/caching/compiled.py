@@ -1,4 +1,4 @@
-"""Jinja's compiled templates, kept between builds because compiling them is a fifth of a small rebuild.
+"""Jinja's compiled templates, kept between builds because compiling them is a third of a small rebuild.
 
 They are code, so they stay outside the cache that a workflow restores from another run.
 """
@@ -24,10 +24,11 @@ class CompiledTemplates(jinja2.BytecodeCache):
     folder: Path
 
     @classmethod
-    def of(cls, state: Path) -> "CompiledTemplates":
-        """Those of this version of the code. Any others are deleted."""
-        folder = Cache(state / "compiled").folder / fingerprints.of_code()[:16]
-        for other in set(state.glob("compiled/" + "[0-9a-f]" * 16)) - {folder}:
+    def of(cls, state: Path, purpose: str, version: str = "") -> "CompiledTemplates":
+        """Those of this version of the code and of what else Jinja folds into them. Others are deleted."""
+        parent = Cache(Cache(state / "compiled").folder / purpose).folder
+        folder = parent / fingerprints.of_parts(fingerprints.of_code(), version)[:16]
+        for other in set(parent.glob("[0-9a-f]" * 16)) - {folder}:
             remove(other)
         return cls(folder)
 

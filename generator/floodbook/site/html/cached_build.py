@@ -36,7 +36,7 @@ def build_through_cache(
     progress: Progress,
 ) -> list[str]:
     """Returns MkDocs's warnings. `sources` are the hashes of files in `docs_dir`."""
-    job = Job(project.root, staging.folder, CompiledTemplates.of(project.state), secrets.token_hex())
+    job = Job(project.root, staging.folder, CompiledTemplates.of(project.state, "theme"), secrets.token_hex())
     cache = Cache(project.cache / "html")
     try:
         renderer = renderer_for(job)

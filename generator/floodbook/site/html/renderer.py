@@ -71,7 +71,7 @@ class Renderer:
         search: Any = config.plugins.get("material/search")
         self._index = search.search_index if search and search.config.enabled else None
         self._frame: str | None = None
-        self._skips_rows = leaves_html_alone(
+        self.skips_rows = leaves_html_alone(
             Markdown(extensions=config.markdown_extensions, extension_configs=config.mdx_configs or {})
         )
 
@@ -99,7 +99,7 @@ class Renderer:
         """The page's HTML and traces, packed."""
         page = self.pages[name]
         page.active = True
-        entries, warnings = self._populate(page, self._skips_rows)
+        entries, warnings = self._populate(page, self.skips_rows)
         with messages.collected() as later:
             context = steps.get_context(self.navigation, self._page_files, self.config, page)
             html = self.environment.get_template(page.meta.get("template", "main.html")).render(context)

@@ -1,19 +1,25 @@
 """Makes a project from the files in `starter/`."""
 
+import os
+import re
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
 from floodbook.errors import InputError
+from floodbook.records.project.files import PROJECT_FILE
 from floodbook.site.execution.progress import Progress
-from floodbook.site.project import STATE, Project, as_argument, projects_above
+from floodbook.site.output.inventory import ASSETS
+from floodbook.site.project import CONFIG, INPUT_FOLDERS, STATE, Project, as_argument, projects_above
 from floodbook.site.scaffold.wheel import own_wheel, pinned_dependencies
 from floodbook.site.setup_warnings import missing_settings
 
 STARTER = Path(__file__).with_name("starter")
 WORKFLOWS = {"github": ".github/workflows/publish.yml", "gitlab": ".gitlab-ci.yml"}
 DOWNLOAD_WORKFLOWS = {"github": ".github/workflows/download.yml", "gitlab": ".gitlab/download.yml"}
+_PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
+_STATED_PYTHON = re.compile(r"""(?:python-version: *["']?|image: *["']?python:)(\d+\.\d+)""")
 
 
 def create_project(directory: Path, ci: str, progress: Progress, download: bool = False) -> dict[str, bool]:
@@ -29,8 +35,10 @@ def create_project(directory: Path, ci: str, progress: Progress, download: bool 
         WORKFLOWS[ci]: f"{ci}.yml",
         **({DOWNLOAD_WORKFLOWS[ci]: f"{ci}-download.yml"} if download else {}),
     }
+    if _is_new(directory):  # An older project keeps its methods when `init` is run to upgrade it.
+        copies[PROJECT_FILE] = PROJECT_FILE
     blanks = {
-        "%PYTHON%": f"{sys.version_info.major}.{sys.version_info.minor}",
+        "%PYTHON%": _PYTHON,
         "%WHEEL%": wheel_name,
         "%PINS%": "\n".join(pinned_dependencies()),
     }
@@ -45,6 +53,9 @@ def create_project(directory: Path, ci: str, progress: Progress, download: bool 
         ) from error
     for warning in _shortcomings(directory, wheel_name):
         progress.note(warning)
+    if written["requirements.txt"]:
+        for warning in _other_pythons(directory):
+            progress.note(warning)
     if download and ci == "gitlab" and not _mentions(directory / WORKFLOWS[ci], DOWNLOAD_WORKFLOWS[ci]):
         progress.note(
             f"{WORKFLOWS[ci]}: nothing is downloaded until you add `include: {DOWNLOAD_WORKFLOWS[ci]}`."
@@ -55,7 +66,7 @@ def create_project(directory: Path, ci: str, progress: Progress, download: bool 
 def _require_outside_any_project(directory: Path) -> None:
     """In a project's data/, the new site's workbook would be read as a record."""
     for root in projects_above(directory):
-        folders = [root / "data", root / "templates", root / STATE]
+        folders = [root / name for name in (*INPUT_FOLDERS, STATE)]
         with suppress(InputError):
             project = Project.at(root)
             folders += [project.docs, project.site]
@@ -64,6 +75,23 @@ def _require_outside_any_project(directory: Path) -> None:
                 raise InputError(
                     f"{directory}: this is in {folder.name}/ of the project in {root}. Run "
                     f"`floodbook build {as_argument(root)}` to build that one, or name a folder outside it."
+                )
+
+
+def _is_new(directory: Path) -> bool:
+    """Whether Floodbook has never been set up or run here."""
+    return not (os.path.lexists(directory / STATE) or _mentions(directory / CONFIG, ASSETS))
+
+
+def _other_pythons(directory: Path) -> Iterator[str]:
+    """The libraries are pinned as installed for this Python, and may not exist for another."""
+    for name in (*WORKFLOWS.values(), *DOWNLOAD_WORKFLOWS.values()):
+        with suppress(OSError):
+            stated = set(_STATED_PYTHON.findall((directory / name).read_text("utf-8", "replace")))
+            for version in sorted(stated - {_PYTHON}):
+                yield (
+                    f"{name}: runs Python {version}, but the pins in requirements.txt are for {_PYTHON}, "
+                    f"and may not install. Change {version} to {_PYTHON} in that file."
                 )
 
 

@@ -1,5 +1,6 @@
 # Publishes the default branch to GitHub Pages, and reports what a pull request changes.
-# Choose "GitHub Actions" as the source under Settings, Pages.
+# Choose "GitHub Actions" as the source under Settings, Pages, before the first push.
+# The site is normally public, even when the repository is private.
 name: Publish
 
 on:
