@@ -33,6 +33,9 @@ def station_downloads(result: Result) -> dict[str, bytes]:
         files["peaks.csv"] = _table(_PEAK_COLUMNS, peaks)
     if quantiles := list(_quantiles(result)):
         files["quantiles.csv"] = _table(_QUANTILE_COLUMNS, quantiles)
+    if found := result.peaks_over_threshold:
+        events = ((event.date, event.value, result.unit) for event in found.events)
+        files["events.csv"] = _table(("date", "value", "unit"), events)
     return files
 
 

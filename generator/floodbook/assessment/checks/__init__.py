@@ -12,6 +12,7 @@ from floodbook.assessment.checks import (
     steadiness,
 )
 from floodbook.assessment.fitted_station import Step
+from floodbook.assessment.whole_record.steps import WHOLE_RECORD_CHECKS
 
 CHECKS: tuple[Step, ...] = (
     steadiness.trend_and_step,
@@ -33,4 +34,5 @@ CHECKS: tuple[Step, ...] = (
     outside_evidence.capacities,
     outliers.censored_peaks,
     outside_evidence.units,
+    *WHOLE_RECORD_CHECKS,
 )

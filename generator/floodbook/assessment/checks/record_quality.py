@@ -127,5 +127,7 @@ def missing_years(fitted: FittedStation, basis: RecordBasis, record: Record) -> 
     if floods := [entry.year for entry in unrated if entry.higher_stage or entry.historic]:
         yield Notice(FloodWithoutDischarge(floods, higher), serious_if(bool(higher)), (), "worse")
     for entry in unrated:
-        if entry.value is not None and entry.value > basis.peaks.max():
+        if entry.value is not None and entry.value > max(
+            basis.peaks.max(), basis.fitted_floods.get(entry.year or 0, 0)
+        ):
             yield Notice(LargestFloodLeftOut(entry.year, entry.value, entry.reason), "serious", (), "worse")

@@ -28,6 +28,14 @@ from floodbook.assessment.result.fits import (
 from floodbook.assessment.result.guidance import NextStep, OpenQuestion, Requirement
 from floodbook.assessment.result.summary import Summary
 from floodbook.assessment.result.weighing import EvidenceStep, MeasurementError
+from floodbook.assessment.result.whole_record import (
+    Combination,
+    Covariate,
+    FloodTiming,
+    PeaksOverThreshold,
+    Volumes,
+    WorksRisk,
+)
 from floodbook.frozen import Frozen
 from floodbook.records.record import Reading
 from floodbook.records.station import Input
@@ -69,6 +77,13 @@ class Result(Summary):
     extension: RecordExtension | None = None
     measurement_errors: tuple[MeasurementError, ...] = ()
     evidence: tuple[EvidenceStep, ...] = ()
+    timing: FloodTiming | None = None
+    peaks_over_threshold: PeaksOverThreshold | None = None
+    seasons: Combination | None = None
+    causes: Combination | None = None
+    temporary_works: tuple[WorksRisk, ...] = ()
+    volumes: Volumes | None = None
+    covariate: Covariate | None = None
     published: PublishedCheck | None = None
     provenance: Provenance
 

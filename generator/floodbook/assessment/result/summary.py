@@ -13,7 +13,8 @@ SCHEMA = 1
 
 Verdict = Literal["meets", "likely_meets", "too_close_to_call", "likely_falls_short", "falls_short"]
 PASSES: tuple[Verdict, ...] = ("meets", "likely_meets")
-MethodKind = Literal["pool", "single", "ema"]
+WholeRecordKind = Literal["peaks_over_threshold", "seasons", "causes", "covariate"]
+MethodKind = Literal[WholeRecordKind, "pool", "single", "ema"]
 PeakUse = Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"]
 Severity = Literal["serious", "warning", "info"]
 

@@ -19,6 +19,13 @@ from floodbook.records.settings.report import Report
 from floodbook.records.settings.table import Bound, NotNegative, Positive, ReturnPeriod, Year
 from floodbook.records.settings.table import Sourced as Sourced
 from floodbook.records.settings.table import Table as Table
+from floodbook.records.settings.whole_record import (
+    Covariate,
+    PeaksOverThreshold,
+    Season,
+    TemporaryWorks,
+    Volumes,
+)
 
 
 class Standard(Table):
@@ -120,6 +127,11 @@ class StationSettings(Table):
     documented_floods: tuple[DocumentedFlood, ...] = ()
     flood_classes: FloodClasses | None = None
     scenarios: tuple[Scenario, ...] = ()
+    peaks_over_threshold: PeaksOverThreshold | None = None
+    seasons: tuple[Season, ...] = ()
+    temporary_works: tuple[TemporaryWorks, ...] = ()
+    volumes: Volumes | None = None
+    covariate: Covariate | None = None
     published: Published | None = None
     answers: tuple[Answer, ...] = ()
     download: Download | None = None

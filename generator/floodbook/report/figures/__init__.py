@@ -12,7 +12,9 @@ from floodbook.report.figures import (
     record,
     risk,
     sensitivity,
+    timing,
 )
+from floodbook.report.figures.whole_record import WHOLE_RECORD_FIGURES
 from floodbook.report.figures.words import Words
 from floodbook.wording.templates import Templates
 
@@ -26,6 +28,8 @@ STATION_FIGURES = {
     "probability.svg": fits.probability,
     "ratios.svg": ratios.ratios,
     "published.svg": published.published,
+    "timing.svg": timing.timing,
+    **WHOLE_RECORD_FIGURES,
 }
 
 
