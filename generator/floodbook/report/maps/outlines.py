@@ -6,7 +6,7 @@ latitude, of steps in hundredths of a degree from one point to the next; `<layer
 ring or line after the first begins. A ring that crosses the 180th meridian runs on past it.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.resources import files
 
 import numpy as np
@@ -30,15 +30,19 @@ def outlines(project: Callable[[Floats], Floats], width: int, height: int) -> di
             paths[layer] = "".join(
                 _path_data(np.clip(shape, -_BLEED, corner + _BLEED))
                 for turn in (-360, 0, 360)
-                for shape in np.split(project(degrees + np.array([turn, 0])), stored[f"{layer}_starts"])
-                if _shows(shape, corner)
+                for shape in _in_view(
+                    project(degrees + np.array([turn, 0])), stored[f"{layer}_starts"], corner
+                )
             )
     return paths
 
 
-def _shows(shape: Floats, corner: Floats) -> bool:
-    low, high = shape.min(axis=0), shape.max(axis=0)
-    return bool((high > 0).all() and (low < corner).all() and (high - low).max() > _SMALLEST_SHAPE)
+def _in_view(points: Floats, starts: Sequence[int], corner: Floats) -> list[Floats]:
+    """The shapes that cross the map and are large enough to see."""
+    edges = np.array([0, *starts, len(points)])
+    low, high = np.minimum.reduceat(points, edges[:-1]), np.maximum.reduceat(points, edges[:-1])
+    shows = (high > 0).all(axis=1) & (low < corner).all(axis=1) & ((high - low).max(axis=1) > _SMALLEST_SHAPE)
+    return [points[edges[index] : edges[index + 1]] for index in np.flatnonzero(shows)]
 
 
 def _path_data(shape: Floats) -> str:
