@@ -194,14 +194,17 @@ class RecordBasis(Basis):
         """The same for floods that were reported for their size: one outside the gauged years is history.
 
         Years between it and the gauge, of which nothing else is known, are taken to have had no such flood.
+        The largest flood of a period falls on average in its middle. So one that tops the record, and comes
+        before it, is also taken to have topped as many earlier years as the gauge has.
         """
         outside = {year: flood for year, flood in floods.items() if year not in self.gauged}
         if not (outside and self.gauged and self.method.reads_history):
             return self.with_floods(floods)
         level = max(min(outside.values()), self.peaks.max())
         quiet: set[int] = set()
-        for year in outside:
-            ends = year, min(self.gauged, key=lambda gauged: abs(gauged - year))
+        for year, flood in outside.items():
+            earlier = len(self.years) if year < self.years[0] and flood > self.peaks.max() else 0
+            ends = year - earlier, min(self.gauged, key=lambda gauged: abs(gauged - year))
             quiet.update(range(min(ends), max(ends) + 1))
         noted = {*self.flood_years.year.tolist(), *self.historic, *(span.start for span in self.intervals)}
         quiet -= noted | self.excluded

@@ -18,7 +18,7 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import Distribution
 from floodbook.statistics.samples.lmoments import LMoments
 from floodbook.statistics.uncertainty.draws import as_discharge
-from floodbook.statistics.uncertainty.fiducial_tables import DRAWS, table
+from floodbook.statistics.uncertainty.fiducial_samples import DRAWS, match_samples
 from floodbook.statistics.uncertainty.scores import SCORES, locate
 
 # Draws of logarithms stop this many powers of ten above their usual level, short of overflow.
@@ -117,15 +117,8 @@ class FiducialCurve:
 
 def fiducial_curve(best: Distribution, n: int, lmoments: LMoments) -> FiducialCurve:
     """The draws around `best`, from the L-moments of n peaks (or of their log10): one set, or one a draw."""
-    samples, draw = table(best.name, n), np.arange(DRAWS)
-    clamped: NDArray[np.bool_]
-    if len(samples.curves) == 1:
-        shape, clamped = np.zeros(DRAWS, dtype=np.intp), np.zeros(DRAWS, dtype=bool)
-    else:
-        observed = lmoments.l2 / lmoments.l1 if samples.by_l_cv else lmoments.t3
-        miss = samples.ratio - observed.astype(np.float32)
-        shape = np.abs(miss).argmin(axis=0)
-        clamped = np.asarray((miss > 0).all(axis=0) | ((miss < 0) | (miss == np.inf)).all(axis=0))
-    scale = lmoments.l2 / samples.l2[shape, draw].astype(float)
-    location = lmoments.l1 - scale * samples.l1[shape, draw]
-    return FiducialCurve(best, samples.curves, shape, location, scale, clamped)
+    match = match_samples(best.name, n, lmoments)
+    scale = lmoments.l2 / match.l2
+    return FiducialCurve(
+        best, match.curves, match.shape, lmoments.l1 - scale * match.l1, scale, match.clamped
+    )

@@ -1,6 +1,6 @@
-"""The L-moments that fixed random samples would have under each of a family's shapes.
+"""Fixed random samples, and the shape of a family at which each would have a record's L-moment ratio.
 
-They depend on the family and the record's length alone, so stations share them.
+The samples depend on the family and the record's length alone, so stations share them.
 """
 
 import zlib
@@ -12,13 +12,12 @@ from numpy.typing import NDArray
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS
+from floodbook.statistics.samples.lmoments import LMoments
 from floodbook.statistics.uncertainty.scores import CHANCES, SCORES, position
 
 # For each family. Stratified as they are, these give a pool's assurance to half a point.
 DRAWS = 1000
 SEED = 1930
-# A table takes 1 MB and a pool needs four.
-CACHED_TABLES = 48
 
 TABULATED = tuple(name for name, family in DISTRIBUTIONS.items() if family.standard)
 
@@ -26,75 +25,113 @@ TABULATED = tuple(name for name, family in DISTRIBUTIONS.items() if family.stand
 _SAMPLED = np.flatnonzero(np.abs(SCORES) <= 5)
 # A sample with less spread than this lies within rounding error of its curve's bound.
 _LEAST_L_SCALE = 1e-11
+# The nearest node to each Gumbel reduced variate, in steps of a thousandth: far faster than normal scores.
+_VARIATES = np.arange(-3.5, 16.5, 0.001)
+_NODES = np.clip(np.rint(position(-np.expm1(-np.exp(-_VARIATES)))), *_SAMPLED[[0, -1]]).astype(np.int16)
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
-    """The sample L-moments of each draw under each shape, as arrays of (shapes, draws).
+class Match:
+    """For each sample, its row of `curves` (shapes, scores), and its `l1` and `l2` under that curve.
 
-    `curves` (shapes, scores) are standard quantiles less their medians.
-    `ratio` is the statistic that decides the shape: the L-skewness, or the L-CV if the family has a shape
-    but no location. It is infinite where a sample has no spread to speak of.
+    The curves are standard quantiles less their medians. A sample is `clamped` if it has the record's ratio
+    under none of them.
     """
 
     curves: Floats
-    l1: NDArray[np.float32]
-    l2: NDArray[np.float32]
-    ratio: NDArray[np.float32]
-    by_l_cv: bool
+    shape: NDArray[np.intp]
+    l1: Floats
+    l2: Floats
+    clamped: NDArray[np.bool_]
 
 
-def table(family: str, n: int) -> Table:
-    """The table for records of n peaks. A family of logarithms shares that of the class it extends."""
+def match_samples(family: str, n: int, lmoments: LMoments) -> Match:
+    """By bisection on the L-skewness, or on the L-CV if the family has a shape but no location.
+
+    A family of logarithms shares the samples of the class that it extends.
+    """
     plain = next(each for each in DISTRIBUTIONS[family].__mro__ if not getattr(each, "logarithmic", False))
-    return _table(vars(plain)["name"], n)
+    family = vars(plain)["name"]
+    (curves, sampled, medians), nodes, weights = _standard_curves(family), _nodes(family, n), _weights(n)
+    shapes, by_l_cv = len(curves), DISTRIBUTIONS[family].parameter_count == 2
+    observed = lmoments.l2 / lmoments.l1 if by_l_cv else lmoments.t3
 
+    def tried(shape: NDArray[np.intp]) -> Floats:
+        """Rows of l1, l2, and the ratio's excess over the record's: infinite for a sample without spread."""
+        l1, l2, l3 = (weights @ sampled.take(nodes + shape * SCORES.size)).astype(float)
+        above, below = (l2, l1 + medians[shape]) if by_l_cv else (l3, l2)
+        ratio = np.divide(
+            above, below, out=np.full(DRAWS, np.inf), where=(l2 > _LEAST_L_SCALE) & (below != 0)
+        )
+        return np.array([l1, l2, ratio - observed])
 
-@lru_cache(maxsize=CACHED_TABLES)
-def _table(family: str, n: int) -> Table:
-    curves, medians = _standard_curves(family)
-    weights = _node_weights(_sorted_chances(family, n))
-    sampled = curves[:, _SAMPLED].astype(np.float32, order="C")
-    l1, l2, l3 = (sampled @ each.T for each in weights)
-    by_l_cv = DISTRIBUTIONS[family].parameter_count == 2
-    above, below = (l2, l1 + medians.astype(np.float32)[:, None]) if by_l_cv else (l3, l2)
-    ratio = np.divide(above, below, out=np.full_like(l2, np.inf), where=(l2 > _LEAST_L_SCALE) & (below != 0))
-    return Table(curves, l1, l2, ratio, by_l_cv)
+    if shapes == 1:
+        only = np.zeros(DRAWS, dtype=np.intp)
+        return Match(curves, only, *tried(only)[:2], np.zeros(DRAWS, dtype=bool))
+    # Each bracket starts one place beyond the shapes at either end.
+    low, high = np.full(DRAWS, -1), np.full(DRAWS, shapes)
+    at_low = at_high = np.full((3, DRAWS), np.inf)
+    for _ in range(shapes.bit_length()):
+        middle = np.maximum((low + high) // 2, 0)
+        found = tried(middle)
+        past = np.where(np.isinf(found[2]), 2 * middle > shapes, (found[2] > 0) == _rises(family))
+        low, at_low = np.where(past, low, middle), np.where(past, at_low, found)
+        high, at_high = np.where(past, middle, high), np.where(past, found, at_high)
+    nearer = np.abs(at_low[2]) <= np.abs(at_high[2])
+    l1, l2, _ = np.where(nearer, at_low, at_high)
+    return Match(curves, np.where(nearer, low, high), l1, l2, np.isinf(at_low[2]) | np.isinf(at_high[2]))
 
 
 @cache
-def _standard_curves(family: str) -> tuple[Floats, Floats]:
+def _standard_curves(family: str) -> tuple[Floats, NDArray[np.float32], Floats]:
+    """The curves less their medians, the same in single precision where samples reach, and the medians."""
     standard = DISTRIBUTIONS[family](*DISTRIBUTIONS[family].standard)
     curves = np.maximum.accumulate(standard.indexed(np.s_[:, None]).quantile(1 - CHANCES), axis=1)
-    medians = curves[:, SCORES.size // 2]
-    return curves - medians[:, None], medians
+    medians = curves[:, SCORES.size // 2].copy()
+    curves -= medians[:, None]
+    sampled = np.zeros(curves.shape, dtype=np.float32)
+    sampled[:, _SAMPLED] = curves[:, _SAMPLED]
+    return curves, sampled, medians
 
 
-def _sorted_chances(family: str, n: int) -> Floats:
-    """Sorted uniform samples as chances of being exceeded, largest flood first, shape (n, draws).
+@cache
+def _rises(family: str) -> bool:
+    """Whether the ratio grows along the family's shapes. Under a steeper curve it does for every sample."""
+    curves = _standard_curves(family)[0]
+    first, second = curves[len(curves) // 2 + np.array([0, 1])][:, _SAMPLED[[0, -1]]]
+    return bool(second[1] / -second[0] > first[1] / -first[0])
+
+
+@lru_cache(maxsize=64)
+def _nodes(family: str, n: int) -> NDArray[np.int16]:
+    """Sorted uniform samples, each value moved to its nearest node, largest flood first: shape (n, draws).
 
     The gaps between the logarithms of sorted uniforms are independent exponentials (Renyi 1953), so each can
     be stratified across the draws, which halves the simulation noise. They are drawn from the largest flood
     down, so records of different lengths share the random numbers that matter most.
     """
+    gaps = (
+        _exponentials(family, 2 ** max(n.bit_length(), 6))[:n]
+        / np.arange(n, 0, -1, dtype=np.float32)[:, None]
+    )
+    for row in range(1, n):
+        gaps[row] += gaps[row - 1]
+    place = (-np.log(gaps) - np.float32(_VARIATES[0])) * np.float32(1 / (_VARIATES[1] - _VARIATES[0])) + 0.5
+    return _NODES.take(place.astype(np.intp), mode="clip")
+
+
+@cache
+def _exponentials(family: str, rows: int) -> NDArray[np.float32]:
+    """The first rows are the same however many are asked for."""
     rng = np.random.default_rng([SEED, zlib.crc32(family.encode())])
     strata = -np.log((np.arange(DRAWS) + 0.5) / DRAWS)
-    gaps = rng.permuted(np.broadcast_to(strata, (n, DRAWS)), axis=1) / np.arange(n, 0, -1)[:, None]
-    return -np.expm1(-np.cumsum(gaps, axis=0))
+    return np.ascontiguousarray(
+        rng.permuted(np.broadcast_to(strata, (rows, DRAWS)), axis=1), dtype=np.float32
+    )
 
 
-def _node_weights(chances: Floats) -> NDArray[np.float32]:
-    """What each sampled node adds to l1, l2 and l3 of each draw, shape (3, draws, nodes).
-
-    L-moments are linear in the sorted values. With each value moved to its nearest node, one matrix product
-    gives them for every shape, and no quantile function is called again.
-    """
-    n = len(chances)
-    node = np.clip(np.rint(position(chances)).astype(np.intp) - _SAMPLED[0], 0, _SAMPLED.size - 1)
-    cell = (node + _SAMPLED.size * np.arange(DRAWS)).ravel()
+def _weights(n: int) -> NDArray[np.float32]:
+    """What each value of a sample, the largest first, adds to l1, l2 and l3: shape (3, n)."""
     smaller = np.arange(n - 1.0, -1, -1)
     b1, b2 = smaller / (n - 1), smaller * (smaller - 1) / ((n - 1) * (n - 2))
-    weights = np.zeros((3, DRAWS * _SAMPLED.size), dtype=np.float32)
-    for total, by_rank in zip(weights, (np.ones(n), 2 * b1 - 1, 6 * b2 - 6 * b1 + 1), strict=True):
-        np.add.at(total, cell, np.repeat((by_rank / n).astype(np.float32), DRAWS))
-    return weights.reshape(3, DRAWS, _SAMPLED.size)
+    return (np.array([np.ones(n), 2 * b1 - 1, 6 * b2 - 6 * b1 + 1]) / n).astype(np.float32)

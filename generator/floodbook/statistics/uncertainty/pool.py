@@ -20,7 +20,7 @@ from floodbook.statistics.solvers.roots import invert
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 from floodbook.statistics.uncertainty.families import Families, fit_families
 from floodbook.statistics.uncertainty.fiducial import FiducialCurve
-from floodbook.statistics.uncertainty.fiducial_tables import TABULATED
+from floodbook.statistics.uncertainty.fiducial_samples import TABULATED
 from floodbook.statistics.uncertainty.history import History
 from floodbook.statistics.uncertainty.observations import Observations
 from floodbook.statistics.uncertainty.possible_samples import possible_draws

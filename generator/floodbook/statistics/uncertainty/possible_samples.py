@@ -13,7 +13,7 @@ from scipy.special import ndtri
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
 from floodbook.statistics.uncertainty.fiducial import FiducialCurve, fiducial_curve
-from floodbook.statistics.uncertainty.fiducial_tables import DRAWS
+from floodbook.statistics.uncertainty.fiducial_samples import DRAWS
 from floodbook.statistics.uncertainty.observations import Observations, Ranges
 
 SEED = 1987

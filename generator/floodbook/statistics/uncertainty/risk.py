@@ -14,7 +14,7 @@ from floodbook.statistics.solvers.roots import invert
 from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods
 
 # Shares of the draws that bracket the expected-probability flood, which is usually near the 60th percentile.
-_BRACKETS = (0.0, 0.1, 0.3, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0)
+_BRACKETS = (0.5, 0.75)
 
 
 @dataclass(frozen=True)
@@ -60,17 +60,35 @@ def exceedances(
     """`exceedance` for many discharges, several times faster than one at a time."""
     draws = curve.exceedance_draws(_vector(discharges))
     yearly = _with_limits(curve.exceedance(_vector(discharges)), draws, confidence)
-    lives = _vector(design_lives)[:, None]
+    lifetime = _lifetime_chances(draws, _vector(design_lives))
+    columns = yearly.value, yearly.lower, yearly.upper, draws.mean(axis=-1)
     return tuple(
-        Exceedance(
-            chance=float(chance),
-            lower=float(lower),
-            upper=float(upper),
-            expected_chance=float(row.mean()),
-            lifetime_chances=tuple((1 - ((1 - row) ** lives).mean(axis=-1)).tolist()),
+        Exceedance(chance, lower, upper, expected, tuple(lives))
+        for chance, lower, upper, expected, lives in zip(
+            *(each.tolist() for each in (*columns, lifetime)), strict=True
         )
-        for chance, lower, upper, row in zip(yearly.value, yearly.lower, yearly.upper, draws, strict=True)
     )
+
+
+def _lifetime_chances(draws: Floats, lives: Floats) -> Floats:
+    """The mean of 1 - (1 - p)^life, shape (m, lives). Each power is built on the last: far fewer are taken."""
+    chances, order = np.empty((len(draws), lives.size)), np.argsort(lives)
+    gaps = np.diff(lives[order], prepend=0).tolist()
+    for row, spared in zip(chances, 1 - draws, strict=True):
+        powers, survival = {1.0: spared}, np.ones(spared.size)
+        for place, gap in zip(order, gaps, strict=True):
+            survival *= _power(powers, gap)
+            row[place] = 1 - survival.sum() / spared.size
+    return chances
+
+
+def _power(known: dict[float, Floats], exponent: float) -> Floats:
+    """`known[1]` to the exponent, from two known powers where possible."""
+    if exponent not in known:
+        part = max((each for each in known if 0 < each < exponent), default=0)
+        whole = part and exponent.is_integer() and exponent <= 4 * part
+        known[exponent] = known[part] * _power(known, exponent - part) if whole else known[1] ** exponent
+    return known[exponent]
 
 
 def assurance(curve: UncertainFloods, capacity: float, return_period: float) -> float:
@@ -86,7 +104,9 @@ def capacity_for_assurance(curve: UncertainFloods, level: float, return_period: 
 def expected_probability_floods(curve: UncertainCurve, return_periods: ArrayLike) -> Floats:
     """The floods whose expected yearly chance, the mean over the draws, is one in each return period."""
     periods = _vector(return_periods)
-    brackets = np.unique(_percentiles(curve.quantile_draws(1 / periods), _BRACKETS))
+    draws = curve.quantile_draws(1 / periods)
+    outer = _percentiles(draws, (0, 0.2, 0.95, 1))
+    brackets = np.unique([*_percentiles(draws, _BRACKETS).ravel(), *outer.min(axis=1), *outer.max(axis=1)])
     if brackets.size == 1:
         return np.full(periods.shape, brackets[0])
 
