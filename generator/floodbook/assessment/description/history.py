@@ -97,6 +97,7 @@ def _bulletin_17c(options: Bulletin17c, ema: EmaFit) -> dict[str, Any]:
     weighted = options.regional_skew_mse and not options.regional_skew_only
     return {
         "skew": "station" if options.regional_skew is None else "weighted" if weighted else "regional",
+        "skew_weighting": (options.skew_weighting or "inv") if weighted else None,
         "station_skew": ema.station_skew,
         "station_skew_mse": finite(ema.station_skew_mse),
         "regional_skew": options.regional_skew,
