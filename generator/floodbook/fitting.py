@@ -21,7 +21,7 @@ from floodbook.statistics.estimation.limits import floods_with_limits
 from floodbook.statistics.samples.lmoments import sample_lmoments
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.fiducial import fiducial_curve
-from floodbook.statistics.uncertainty.fiducial_tables import TABULATED
+from floodbook.statistics.uncertainty.fiducial_samples import TABULATED
 from floodbook.statistics.uncertainty.zeros import with_zeros
 from floodbook.wording.templates import Templates
 
