@@ -7,6 +7,9 @@ from pydantic import AfterValidator, BeforeValidator, Field
 from floodbook.records.cells.dates import read_month
 from floodbook.records.settings.table import NotNegative, Positive, Table
 
+# The tables whose methods use every flood of a list, and not only each year's largest.
+USE_EVENTS = frozenset({"peaks_over_threshold", "seasons", "temporary_works"})
+
 
 def _month_number(month: object) -> object:
     """A month may be given by its name."""
