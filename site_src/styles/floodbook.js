@@ -9,6 +9,7 @@
     form.addEventListener("input", update);
     form.addEventListener("submit", (event) => event.preventDefault());
     form.hidden = false;
+    form.closest("details")?.removeAttribute("hidden");
     update();
   }
 

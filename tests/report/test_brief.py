@@ -7,7 +7,7 @@ from pypdf import PdfReader
 from tests.report.sample_results import MARKUP, TEMPLATES, figures_of, result_of
 
 from floodbook.errors import InputError
-from floodbook.report.brief import render_brief
+from floodbook.report.pdf.brief import render_brief
 from floodbook.wording.templates import Templates
 
 A4_POINTS = (595, 842)

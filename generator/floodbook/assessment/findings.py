@@ -5,7 +5,7 @@ from typing import get_args
 
 from floodbook.assessment.outcomes import Notice
 from floodbook.assessment.result.summary import Finding, Severity
-from floodbook.errors import InputError
+from floodbook.wording.findings import finding_words
 from floodbook.wording.templates import Templates
 
 
@@ -17,12 +17,5 @@ def worded(notices: Iterable[Notice], unit_label: str | None, templates: Templat
 
 def _finding(notice: Notice, unit_label: str | None, templates: Templates) -> Finding:
     code, evidence = notice.evidence.code, vars(notice.evidence)
-    name = f"findings/{code}.txt.jinja"
-    paragraphs = templates.paragraphs(name, unit=unit_label, serious=notice.severity == "serious", **evidence)
-    if len(paragraphs) != 3:
-        raise InputError(
-            f"templates/{name}: gives {len(paragraphs)} paragraphs. Write three, with a blank line between "
-            "them: the title, the evidence and what to do."
-        )
-    words = dict(zip(("title", "message", "advice"), paragraphs, strict=True))
+    words = finding_words(code, notice.severity, evidence, unit_label, templates)
     return Finding(code=code, severity=notice.severity, evidence=evidence, cases=notice.cases, **words)

@@ -1,9 +1,13 @@
 """The files that belong to the whole site: the overview, the reference pages and the downloads."""
 
-from floodbook.assessment.result.summary import Network, most_at_risk_first
+from collections import Counter
+
+from floodbook.assessment.result.summary import Imprint, Network, most_at_risk_first
 from floodbook.records.units import convert
+from floodbook.report.display_unit import between, common_unit, in_unit
 from floodbook.report.figures import network_figures
 from floodbook.report.maps.layout import lay_out_map
+from floodbook.report.stationery import PLAIN, Stationery
 from floodbook.report.workbook import render_workbook
 from floodbook.wording.templates import Templates
 
@@ -14,21 +18,57 @@ PAGES = {
 }
 
 
-def render_network(network: Network, templates: Templates) -> dict[str, bytes]:
+def render_network(
+    network: Network, templates: Templates, stationery: Stationery = PLAIN
+) -> dict[str, bytes]:
     """The files by path in the site, with a page in the place of each station that is missing."""
-    files = network_figures(network, templates) | {
+    figures = network_figures(network, templates)
+    files = figures | {
         "results.json": network.model_dump_json().encode() + b"\n",
         "results.xlsx": render_workbook(network, templates),
+        **{logo.address: logo.content for logo in stationery.logos},
     }
-    stations = sorted(network.stations, key=most_at_risk_first)
+    own, unit = sorted(network.stations, key=most_at_risk_first), common_unit(network.stations)
+    stations = [in_unit(station, unit) for station in own]
+    report = _common_imprint(network)
+    logo = stationery.logo(report)
+    imprint = templates.paragraphs("opening/imprint.txt.jinja", report=report, review=None)
+    has_structures = any(station.capacities for station in stations)
     context = {
         "stations": stations,
         "gaps": network.gaps,
-        "files": sorted(files),
+        "files": sorted([*files, *["results.pdf"] * has_structures]),
         "map": lay_out_map(stations),
-        "cumecs": {s.unit: convert(1.0, s.unit, "m3/s") for s in stations if s.unit},
+        "cumecs": {s.unit: convert(1.0, s.unit_label or s.unit, "m3/s") for s in stations if s.unit},
+        "own_units": {
+            shown.slug: between(shown, in_unit(station, station.report.unit))
+            for shown, station in zip(stations, own, strict=True)
+        },
+        "report": report,
+        "imprint": imprint,
+        "logo": logo and logo.address,
     }
+    if has_structures:
+        from floodbook.report.pdf.document import render_document
+
+        cover = {
+            "title": templates.names["documents"]["summary"],
+            "subtitle": None,
+            "imprint": imprint,
+            "disclaimer": report.disclaimer,
+            "contents": False,
+        }
+        page = templates.render("summary.md.jinja", **context)
+        files["results.pdf"] = render_document(cover, [page], figures, logo, templates, stationery)
     pages = {page: templates.render(name, **context) for page, name in PAGES.items()}
     for gap in network.gaps:
         pages[f"stations/{gap.slug}/index.md"] = templates.render("gap.md.jinja", gap=gap)
     return files | {path: text.encode() for path, text in pages.items()}
+
+
+def _common_imprint(network: Network) -> Imprint:
+    """The project's own, since a station seldom states another."""
+    imprints = Counter(
+        s.report.model_copy(update={"unit": None, "full_pdf": False}) for s in network.stations
+    )
+    return max(imprints, key=imprints.__getitem__, default=Imprint())

@@ -4,29 +4,51 @@ import json
 
 from floodbook.assessment.result.evidence import ChanceTable
 from floodbook.assessment.result.station import Result
-from floodbook.report.brief import render_brief
 from floodbook.report.downloads import station_downloads
 from floodbook.report.figures import station_figures
+from floodbook.report.opening import for_readers, opening_of
+from floodbook.report.stationery import PLAIN, Stationery
 from floodbook.wording.templates import Templates
 
-PAGES = {"index.md": "assessment.md.jinja", "analysis.md": "analysis.md.jinja"}
 # The calculator prints two figures, and must tell apart a capacity and the row next to it.
 CALCULATOR_FIGURES = 6
 
 
-def render_station(result: Result, templates: Templates) -> dict[str, bytes]:
-    """The pages, figures, downloads and brief, by file name."""
-    figures = station_figures(result, templates)
+def render_station(result: Result, templates: Templates, stationery: Stationery = PLAIN) -> dict[str, bytes]:
+    """The pages, figures, downloads and PDFs, by file name."""
+    shown, logo = for_readers(result, templates), stationery.logo(result.report)
+    figures, opening = station_figures(result, templates, shown), opening_of(shown, result, templates)
     files = figures | station_downloads(result)
     if result.adopted and result.capacities:
-        files["brief.pdf"] = render_brief(result, figures, templates)
+        from floodbook.report.pdf.brief import render_brief
+
+        files["brief.pdf"] = render_brief(result, figures, templates, stationery)
     context = {
-        "result": result,
-        "files": sorted(files),
-        "verdict": templates.paragraphs("verdict.txt.jinja", result=result),
-        "chances_json": _calculator_table(result.chances) if result.chances else "",
+        "recorded": result,
+        "files": sorted([*files, *["report.pdf"] * result.report.full_pdf]),
+        "verdict": opening.verdict,
+        "opening": opening,
+        "logo": logo and f"../../{logo.address}",
+        "chances_json": _calculator_table(shown.chances) if shown.chances else "",
     }
-    return files | {page: templates.render(name, **context).encode() for page, name in PAGES.items()}
+    pages = {
+        "index.md": templates.render("assessment.md.jinja", result=shown, **context),
+        "analysis.md": templates.render("analysis.md.jinja", result=result, **context),
+    }
+    if result.report.full_pdf:
+        from floodbook.report.pdf.document import render_document
+
+        methods = templates.render("methods.md.jinja", stations=[result.summary()], gaps=(), files=[])
+        cover = {
+            "title": result.name,
+            "subtitle": templates.names["documents"]["report"],
+            "imprint": opening.imprint,
+            "disclaimer": result.report.disclaimer,
+            "contents": True,
+        }
+        parts = [*pages.values(), methods]
+        files["report.pdf"] = render_document(cover, parts, figures, logo, templates, stationery)
+    return files | {name: page.encode() for name, page in pages.items()}
 
 
 def _calculator_table(table: ChanceTable) -> str:

@@ -110,13 +110,27 @@ def unit(label: str | None) -> str:
     return (label or "").replace("m3", "m\N{SUPERSCRIPT THREE}").replace("ft3", "ft\N{SUPERSCRIPT THREE}")
 
 
+class ShownUnit(str):
+    """A unit's label for prose. `flow` and `observed` multiply a discharge by `factor`, and round it."""
+
+    factor: float
+
+    def __new__(cls, label: str, factor: float = 1.0) -> "ShownUnit":
+        shown = super().__new__(cls, label)
+        shown.factor = factor
+        return shown
+
+
 def flow(value: float | None, label: str | None) -> str:
     """An estimated discharge with its unit."""
-    return f"{estimate(value)} {unit(label)}".rstrip()
+    factor = label.factor if isinstance(label, ShownUnit) else 1
+    return f"{estimate(value and factor * value)} {unit(label)}".rstrip()
 
 
 def observed(value: float | None, label: str | None) -> str:
     """A recorded or stated discharge with its unit."""
+    if isinstance(label, ShownUnit) and value:
+        value = float(f"{label.factor * value:.2e}")
     return f"{exact(value)} {unit(label)}".rstrip()
 
 

@@ -92,6 +92,17 @@ class Result(Summary):
         """The last year of which the curve knows anything."""
         return self.history.last_year if self.history else self.last_year
 
+    @property
+    def largest_known(self) -> Flood | None:
+        """The largest flood in the record or documented outside it."""
+        floods = filter(None, (self.largest_flood, *self.documented_floods))
+        return max(floods, key=lambda flood: flood.value, default=None)
+
+    @property
+    def requirement(self) -> Requirement | None:
+        """What the station's own standard would take."""
+        return next((r for r in self.requirements if r.return_period == self.standard.return_period), None)
+
     def summary(self) -> Summary:
         """The part that the site's own `results.json` holds."""
         return Summary(**{name: getattr(self, name) for name in Summary.model_fields})

@@ -1,11 +1,13 @@
 """What it would take to meet each standard, what would settle a doubtful answer, and the next step."""
 
+import math
 from collections.abc import Iterator
 from itertools import groupby
 
 import numpy as np
 
 from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.methods.adopted import OPEN_MULTIPLE
 from floodbook.assessment.outcomes import Part
 from floodbook.assessment.result.guidance import NextStep, OpenQuestion, Requirement
 from floodbook.assessment.result.station import Result
@@ -14,7 +16,6 @@ from floodbook.assessment.verdicts.provisional import overturns
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 from floodbook.statistics.uncertainty.new_evidence import outlook
-from floodbook.wording.numbers import open_limit
 
 STANDARDS = (100, 200, 500, 1000)
 SEED = 2010
@@ -30,12 +31,13 @@ def requirements(fitted: FittedStation) -> Iterator[Part]:
     if not fitted.adopted:
         return
     curve, capacity, rows = fitted.adopted.curve, fitted.inputs.capacity, []
+    envelope = fitted.inputs.envelope or math.inf
     for period in sorted({*STANDARDS, fitted.inputs.design_period}):
         even, assured = (risk.capacity_for_assurance(curve, p, period) for p in (0.5, REQUIRED_ASSURANCE))
         met = capacity and (
             "assured" if capacity >= assured else "even_odds" if capacity >= even else "neither"
         )
-        stated = None if open_limit(assured, even) else assured
+        stated = None if assured > OPEN_MULTIPLE * even > 0 or assured > envelope else assured
         rows.append(Requirement(return_period=period, even_odds=even, assured=stated, met=met or None))
     yield Part(requirements=rows)
 

@@ -3,6 +3,7 @@
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import Network
 from floodbook.report.figures import (
+    answer,
     comparison,
     evidence,
     fits,
@@ -19,6 +20,7 @@ from floodbook.report.figures.words import Words
 from floodbook.wording.templates import Templates
 
 STATION_FIGURES = {
+    "answer.svg": answer.answer,
     "frequency.svg": frequency.frequency,
     "risk.svg": risk.risk,
     "record.svg": record.record,
@@ -31,11 +33,17 @@ STATION_FIGURES = {
     "timing.svg": timing.timing,
     **WHOLE_RECORD_FIGURES,
 }
+_OF_THE_ASSESSMENT = {"answer.svg", "frequency.svg", "risk.svg", "record.svg", "sensitivity.svg"}
 
 
-def station_figures(result: Result, templates: Templates) -> dict[str, bytes]:
+def station_figures(result: Result, templates: Templates, shown: Result | None = None) -> dict[str, bytes]:
+    """`shown` is the result in the display unit, which the assessment's own figures are drawn from."""
     words = Words(templates)
-    return {name: sheet.svg() for name, draw in STATION_FIGURES.items() if (sheet := draw(result, words))}
+    sheets = {
+        name: draw(shown if shown and name in _OF_THE_ASSESSMENT else result, words)
+        for name, draw in STATION_FIGURES.items()
+    }
+    return {name: sheet.svg() for name, sheet in sheets.items() if sheet}
 
 
 def network_figures(network: Network, templates: Templates) -> dict[str, bytes]:

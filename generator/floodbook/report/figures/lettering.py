@@ -38,10 +38,9 @@ def printable(text: str) -> str:
     return one_line(text).translate(_NOT_IN_XML)
 
 
-def boxed_where_missing(text: str) -> str:
-    """The text with a box for each character that DejaVu Sans lacks."""
-    missing = [code for code in map(ord, set(text)) if code > 127 and not _font().get_char_index(code)]
-    return text.translate(dict.fromkeys(missing, "\N{WHITE SQUARE}"))
+def is_built_in(character: str) -> bool:
+    """Whether DejaVu Sans has the character."""
+    return character.isascii() or bool(_font().get_char_index(ord(character)))
 
 
 def text_width(text: str) -> float:

@@ -67,7 +67,7 @@ def draw_ranges(
         if row.note:
             note_y = middle + len(lines) * LINE_HEIGHT / 2
             sheet.write(shortened(row.note, LABEL_ROOM), LABEL_ROOM + 2, note_y, "right", MUTED)
-        _draw_estimate(plot, row, middle)
+        draw_estimate(plot, row, middle)
         y += height
     return sheet
 
@@ -85,7 +85,7 @@ def _write_capacity_labels(plot: Plot, capacities: Sequence[tuple[float, str]]) 
     return tops
 
 
-def _draw_estimate(plot: Plot, row: Row, y: float) -> None:
+def draw_estimate(plot: Plot, row: Row, y: float, pen: Pen = LIMITS) -> None:
     """What runs off the scale ends in an arrowhead."""
     sheet, across = plot.sheet, plot.across
     if row.value is None:
@@ -96,7 +96,7 @@ def _draw_estimate(plot: Plot, row: Row, y: float) -> None:
     start, centre, end = plot.x([lower, row.value, upper]).clip(plot.box.left, plot.box.right)
     gap = row.mark.size / 2 * row.mark.hollow
     x = separated([min(start, centre - gap), centre + gap], [centre - gap, max(end, centre + gap)])
-    sheet.draw(LIMITS, x, [y] * len(x))
+    sheet.draw(pen, x, [y] * len(x))
     if lower < across.low:
         sheet.draw(Mark("<", BLUE, 6), plot.box.left, y)
     if upper > across.high:

@@ -1,24 +1,15 @@
 """A station's two-page PDF brief. templates/brief.typ words and lays out the data prepared here."""
 
-import json
-import re
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
-
-import typst
 
 from floodbook.assessment.result.evidence import SensitivityCase
 from floodbook.assessment.result.station import Result
-from floodbook.assessment.result.summary import CapacityAssessment, Quantile
-from floodbook.errors import InputError
-from floodbook.report.figures.lettering import (
-    FONT_FOLDER,
-    boxed_where_missing,
-    clipped,
-    direction_restored,
-    printable,
-)
+from floodbook.assessment.result.summary import CapacityAssessment, Finding, Quantile
+from floodbook.report.figures.lettering import clipped, direction_restored, printable
+from floodbook.report.opening import for_readers, opening_of
+from floodbook.report.pdf.typesetting import typeset
+from floodbook.report.stationery import PLAIN, Stationery
 from floodbook.wording import numbers
 from floodbook.wording.cases import case_label
 from floodbook.wording.templates import Templates
@@ -28,40 +19,24 @@ TEMPLATE = "brief.typ"
 _LONGEST_NAME = 70
 _LONGEST_SOURCE = 260
 _LONGEST_PARAGRAPH = 700
-_PACKAGE_IMPORT = re.compile(r'(?:import|include)\s+"@')
-_REMEDY = "Correct the template, or remove it to use the packaged one."
 
 
-def render_brief(result: Result, figures: Mapping[str, bytes], templates: Templates) -> bytes:
+def render_brief(
+    result: Result, figures: Mapping[str, bytes], templates: Templates, stationery: Stationery = PLAIN
+) -> bytes:
     """The PDF of a station whose capacity has a verdict. `figures` are its `station_figures`."""
-    source = templates.source(TEMPLATE)
-    if _PACKAGE_IMPORT.search(source):
-        raise InputError(f"templates/{TEMPLATE}: imports a package, but briefs are built offline. {_REMEDY}")
-    drawings = {name: boxed_where_missing(svg.decode()) for name, svg in figures.items()}
-    inputs = {"brief": json.dumps(_brief(result, templates)), **drawings}
-    try:
-        # Rooted among the fonts, a template cannot come to depend on files that the cache does not watch.
-        return typst.compile(  # type: ignore[type-var]
-            source.encode(), root=FONT_FOLDER, font_paths=_fonts(), sys_inputs=inputs, timestamp=0
-        )
-    except typst.TypstError as error:
-        line = re.search(r":(\d+):\d+$", error.diagnostic, re.MULTILINE)
-        place = f"templates/{TEMPLATE}" + (f" line {line[1]}" if line else "")
-        raise InputError(f"{place}: {error.message.rstrip('.')}. {_REMEDY}") from error
+    brief = _brief(for_readers(result, templates), result, templates)
+    return typeset(TEMPLATE, {"brief": brief}, figures, stationery.logo(result.report), templates, stationery)
 
 
-@cache
-def _fonts() -> typst.Fonts:
-    return typst.Fonts(include_system_fonts=False, font_paths=[FONT_FOLDER])
-
-
-def _brief(result: Result, templates: Templates) -> dict[str, Any]:
+def _brief(result: Result, recorded: Result, templates: Templates) -> dict[str, Any]:
     adopted, names = result.adopted, templates.names
     if not (adopted and result.capacities):
         raise ValueError(f"{result.id} has no assessed capacity, and so no brief")
     unit, largest = result.unit_label, result.largest_flood
     name = _cut(result.name, _LONGEST_NAME)
-    verdict = templates.paragraphs("verdict.txt.jinja", result=result.model_copy(update={"name": name}))
+    opening = opening_of(result.model_copy(update={"name": name}), recorded, templates)
+    families = numbers.listed(names["short_distributions"][family] for family in adopted.families)
     record = (
         result.source
         or (result.reading and result.reading.file)
@@ -72,7 +47,23 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
         "place": [
             _cut(part, _LONGEST_NAME) for part in (result.river, result.country) if part and part not in name
         ],
-        "verdict": [_cut(paragraph, _LONGEST_PARAGRAPH) for paragraph in verdict],
+        "verdict": [_cut(paragraph, _LONGEST_PARAGRAPH) for paragraph in opening.verdict],
+        "next_step": _cut(opening.next_step, _LONGEST_PARAGRAPH),
+        "notes": [_cut(note, _LONGEST_SOURCE) for note in opening.notes],
+        "questions": [[_cut(part, _LONGEST_SOURCE) for part in pair] for pair in opening.questions],
+        "imprint": [_cut(line, _LONGEST_SOURCE) for line in opening.imprint],
+        "disclaimer": _cut(result.report.disclaimer or "", _LONGEST_PARAGRAPH),
+        "requirements": [
+            {
+                "return_period": numbers.exact(each.return_period),
+                "even_odds": numbers.estimate(each.even_odds),
+                "assured": each.assured and numbers.estimate(each.assured),
+                "met": each.met,
+                "is_standard": each == result.requirement,
+                "extrapolated": result.extrapolated(each.return_period),
+            }
+            for each in result.requirements
+        ],
         "unit": numbers.unit(unit),
         "confidence": numbers.percent(result.confidence),
         "record": {
@@ -80,7 +71,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             "years": numbers.counted(result.years, "year"),
             "first_year": result.first_year,
             "last_year": result.last_year,
-            "counted_until": result.history.last_year if result.history else result.last_year,
+            "counted_until": result.counted_until,
             "source": _cut(record or "", _LONGEST_SOURCE),
         },
         "standard": {
@@ -91,7 +82,11 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
         },
         "method": adopted.method,
         "fit_method": names["methods"][adopted.fit_method],
-        "families": numbers.listed(names["short_distributions"][family] for family in adopted.families),
+        "families": families,
+        "method_words": _cut(
+            " ".join(templates.paragraphs("opening/method.txt.jinja", result=result)), _LONGEST_PARAGRAPH
+        ),
+        "errors_counted": bool(result.measurement_errors),
         "design_flood": _flood(adopted.design_flood, result),
         "floods": [_flood(flood, result) for flood in adopted.quantiles],
         "largest_flood": largest
@@ -105,17 +100,7 @@ def _brief(result: Result, templates: Templates) -> dict[str, Any]:
             _capacity(capacity, adopted.design_flood.value, unit, names) for capacity in result.capacities
         ],
         "cases": [_case(case, names) for case in result.sensitivity],
-        "findings": [
-            {
-                "severity": finding.severity,
-                "severity_name": names["severities"][finding.severity],
-                **{
-                    part: _cut(getattr(finding, part), _LONGEST_PARAGRAPH)
-                    for part in ("title", "message", "advice")
-                },
-            }
-            for finding in result.findings
-        ],
+        "findings": [_finding(finding, names) for finding in result.findings],
         "version": result.provenance.version,
     }
 
@@ -125,7 +110,8 @@ def _cut(text: str, longest: int) -> str:
 
 
 def _estimate(flood: Quantile) -> dict[str, str | None]:
-    upper = None if numbers.open_limit(flood.upper, flood.value) else numbers.estimate(flood.upper)
+    is_open = flood.open or numbers.open_limit(flood.upper, flood.value)
+    upper = None if is_open else numbers.estimate(flood.upper)
     return {"value": numbers.estimate(flood.value), "lower": numbers.estimate(flood.lower), "upper": upper}
 
 
@@ -164,9 +150,21 @@ def _capacity(
     }
 
 
+def _finding(finding: Finding, names: Mapping[str, Any]) -> dict[str, Any]:
+    answer = finding.answer if finding.answer and finding.answer.status != "lapsed" else None
+    return {
+        "severity": finding.severity,
+        "severity_name": names["severities"][finding.severity],
+        **{part: _cut(getattr(finding, part), _LONGEST_PARAGRAPH) for part in ("title", "message", "advice")},
+        "answer": answer
+        and {"note": _cut(answer.note, _LONGEST_PARAGRAPH), "by": _cut(answer.by or "", _LONGEST_NAME)},
+    }
+
+
 def _case(case: SensitivityCase, names: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "kind": case.kind,
+        "flatters": case.flatters,
         "label": _cut(case_label(names, case.kind, case.subject, case.year, case.value), _LONGEST_NAME),
         "flood": case.design_flood and _estimate(case.design_flood),
         "verdict_name": names["verdicts"][case.verdicts[0]] if case.verdicts else None,

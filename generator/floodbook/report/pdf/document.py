@@ -1,0 +1,64 @@
+"""Pages of the site as one PDF, so that a new section or a project's own template is printed too."""
+
+import re
+from collections.abc import Mapping, Sequence
+from html.parser import HTMLParser
+from typing import Any
+
+from markdown import Markdown
+
+from floodbook.report.figures.lettering import printable
+from floodbook.report.pdf.typesetting import typeset
+from floodbook.report.stationery import Logo, Stationery
+from floodbook.wording.templates import Templates
+
+TEMPLATE = "pdf/document.typ"
+_EXTENSIONS = ["admonition", "attr_list", "def_list", "md_in_html", "tables"]
+_FRONT_MATTER = re.compile(r"\A\s*---\n.*?\n---\n", re.DOTALL)
+_VOID = {"br", "hr", "img", "input", "link", "meta", "wbr"}
+_NOT_PRINTED = {"form", "script", "style", "svg", "md-button", "fb-web-only"}
+
+
+def render_document(
+    cover: Mapping[str, object],
+    pages: Sequence[str],
+    figures: Mapping[str, bytes],
+    logo: Logo | None,
+    templates: Templates,
+    stationery: Stationery,
+) -> bytes:
+    """`pages` are Markdown. They reach the template as a tree of elements, whose text is never markup."""
+    document = {**cover, "pages": [_tree(page) for page in pages]}
+    return typeset(TEMPLATE, {"document": document}, figures, logo, templates, stationery)
+
+
+def _tree(page: str) -> list[Any]:
+    parser = _Tree()
+    parser.feed(Markdown(extensions=_EXTENSIONS).convert(_FRONT_MATTER.sub("", page)))
+    parser.close()
+    return list(parser.open[0]["children"])
+
+
+class _Tree(HTMLParser):
+    """An element is a mapping of `tag`, `classes`, `attributes` and `children`; text is a string."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.open: list[dict[str, Any]] = [{"tag": "", "children": []}]
+
+    def handle_starttag(self, tag: str, attrs: list[tuple[str, str | None]]) -> None:
+        attributes = {name: value or "" for name, value in attrs}
+        classes = attributes.get("class", "").split()
+        element = {"tag": tag, "classes": classes, "attributes": attributes, "children": []}
+        if _NOT_PRINTED.isdisjoint([tag, *classes]):
+            self.open[-1]["children"].append(element)
+        if tag not in _VOID:
+            self.open.append(element)
+
+    def handle_endtag(self, tag: str) -> None:
+        tags = [element["tag"] for element in self.open]
+        if tag in tags:
+            del self.open[len(tags) - 1 - tags[::-1].index(tag) :]
+
+    def handle_data(self, data: str) -> None:
+        self.open[-1]["children"].append(printable(data))

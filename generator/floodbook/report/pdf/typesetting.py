@@ -1,0 +1,95 @@
+"""Runs a Typst template with the built-in fonts and the project's own, and never the machine's."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import typst
+
+from floodbook.errors import InputError
+from floodbook.report.figures.lettering import FONT_FOLDER
+from floodbook.report.pdf.figure_text import printable_figure
+from floodbook.report.stationery import Logo, Stationery
+from floodbook.wording.templates import Templates
+
+_PACKAGE_IMPORT = re.compile(r'(?:import|include)\s+"@')
+_REMEDY = "Correct the template, or remove it to use the packaged one."
+_STYLE = "pdf/style.typ"
+
+
+def typeset(
+    template: str,
+    data: Mapping[str, object],
+    figures: Mapping[str, bytes],
+    logo: Logo | None,
+    templates: Templates,
+    stationery: Stationery,
+) -> bytes:
+    """The template finds each entry of `data`, as JSON, and each figure in `sys.inputs`."""
+    sources = {name: source for name, source in templates.sources if name.endswith(".typ")}
+    for name in (name for name, source in sources.items() if _PACKAGE_IMPORT.search(source)):
+        raise InputError(f"templates/{name}: imports a package, but PDFs are built offline. {_REMEDY}")
+    files = {name: source.encode() for name, source in sources.items()} | {
+        "main.typ": sources[template].encode()
+    }
+    if logo:
+        files[f"logo.{logo.format}"] = logo.content
+    with _fonts(stationery) as (fonts, families):
+        house = json.dumps({"fonts": families, "logo": logo and f"/logo.{logo.format}"})
+
+        def run(given: dict[str, bytes], inputs: dict[str, str], format: str) -> bytes:
+            compile_: Any = typst.compile
+            options = {"font_paths": fonts, "sys_inputs": inputs | {"house": house}, "timestamp": 0}
+            try:
+                # Rooted among the fonts, a template cannot depend on files that the cache does not watch.
+                return bytes(compile_(given, root=FONT_FOLDER, format=format, **options))
+            except typst.TypstError as error:
+                raise InputError(_describe(error, template, logo)) from error
+
+        def outline(text: str, size: float, colour: str) -> bytes:
+            main = (
+                f'#import "{_STYLE}": figure-label\n#figure-label(sys.inputs.text, {size}pt, rgb("{colour}"))'
+            )
+            return run(files | {"main.typ": main.encode()}, {"text": text}, "svg")
+
+        drawings = {
+            name: printable_figure(svg, stationery.cover, cache(outline)) for name, svg in figures.items()
+        }
+        return run(files, {key: json.dumps(value) for key, value in data.items()} | drawings, "pdf")
+
+
+@contextmanager
+def _fonts(stationery: Stationery) -> Iterator[tuple[typst.Fonts, list[str]]]:
+    """The fonts, and the families of the project's own in their order."""
+    if not stationery.fonts:
+        yield _built_in(), []
+        return
+    with TemporaryDirectory(prefix="floodbook-fonts-", ignore_cleanup_errors=True) as scratch:
+        # A folder each, because the order within one depends on the file system.
+        folders = [Path(scratch, str(index)) for index in range(len(stationery.fonts))]
+        for folder, font in zip(folders, stationery.fonts, strict=True):
+            folder.mkdir()
+            (folder / f"font{Path(font.name).suffix.lower()}").write_bytes(font.content)
+        fonts = typst.Fonts(include_system_fonts=False, font_paths=[FONT_FOLDER, *folders])
+        own = [each for each in fonts.fonts() if each.path and Path(each.path).parent in folders]
+        own.sort(key=lambda each: (folders.index(Path(each.path or "").parent), each.index))
+        yield fonts, list(dict.fromkeys(each.family for each in own))
+
+
+@cache
+def _built_in() -> typst.Fonts:
+    return typst.Fonts(include_system_fonts=False, font_paths=[FONT_FOLDER])
+
+
+def _describe(error: typst.TypstError, template: str, logo: Logo | None) -> str:
+    cause = error.message.rstrip(".")
+    if logo and "image(house.logo" in error.diagnostic:
+        return f"{logo.name}: the logo cannot be printed ({cause}). Save it again as PNG, JPEG or SVG."
+    found = re.search(r"─ (\S+):(\d+):\d+$", error.diagnostic, re.MULTILINE)
+    name = found[1] if found and found[1] != "main.typ" else template
+    return f"templates/{name}{f' line {found[2]}' if found else ''}: {cause}. {_REMEDY}"

@@ -1,0 +1,137 @@
+"""Reads a project's logos and fonts, and gives each station the ones that it needs."""
+
+import io
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.records.station import Station
+from floodbook.report.stationery import Asset, Logo, Stationery
+from floodbook.site.caching.fingerprints import visible_names
+from floodbook.wording.templates import Templates
+
+FONTS = "fonts"
+_FONT_SUFFIXES = (".ttf", ".otf", ".ttc", ".otc")
+_WEB_FONT_SUFFIXES = (".woff", ".woff2")
+# A logo is copied into every PDF.
+LARGEST_LOGO = 1_000_000
+_LOGO_FORMATS = {
+    "png": re.compile(rb"\x89PNG\r\n"),
+    "jpg": re.compile(rb"\xff\xd8\xff"),
+    "svg": re.compile(rb"(\xef\xbb\xbf)?\s*(<\?xml|<!DOCTYPE svg|<!--|<svg).*</svg>\s*\Z", re.DOTALL),
+}
+# What DejaVu Sans certainly has: Western and Central European letters, and common punctuation.
+_SURELY_BUILT_IN = re.compile("[\x00-\u017f\u2010-\u2027]+")
+# From Hebrew on, apart from the signs and European letters in between. pdf/style.typ has the same ranges.
+_OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2c00-\U0010ffff]")
+_MOST_NAMED = 8
+
+
+class StationeryStore:
+    """The stationery of one build. Fonts are opened only if some text needs more than the built-in one."""
+
+    def __init__(self, root: Path, stations: Sequence[Station], templates: Templates) -> None:
+        self._root = root
+        reports = {station.settings.report.logo: station for station in stations}
+        self._logos = {name: _logo(root, name, station) for name, station in reports.items() if name}
+        own = set(templates.sources) - set(Templates.load().sources)
+        self._common = _unusual("".join(source for _, source in own))
+        self._characters = {s.slug: _unusual(_text_of(s)) | self._common for s in stations if _has_pdf(s)}
+        self._ids = {station.slug: station.id for station in stations}
+
+    def for_station(self, station: Station) -> Stationery:
+        logos = tuple(filter(None, [self._logos.get(station.settings.report.logo or "")]))
+        return Stationery(logos, *self._fonts_for(self._characters.get(station.slug, set())))
+
+    def for_network(self) -> Stationery:
+        return Stationery(
+            tuple(self._logos.values()), *self._fonts_for(set().union(*self._characters.values()))
+        )
+
+    def warnings(self) -> Iterator[str]:
+        """Names each character that a PDF would show as a box."""
+        every = set().union(*self._characters.values())
+        if not (missing := _not_built_in(every) - self._fonts_for(every)[1]):
+            return
+        ids = [self._ids[slug] for slug, characters in self._characters.items() if characters & missing]
+        names = {c: unicodedata.name(c, "unnamed") for c in sorted(missing)}
+        # One of each script comes first, so that a long list still tells which fonts to fetch.
+        firsts = {name.split()[0]: c for c, name in reversed(names.items())}.values()
+        named = [f"{c} (U+{ord(c):04X} {names[c]})" for c in sorted(firsts)]
+        rest = " ".join(c for c in names if c not in firsts)
+        yield (
+            f"No font has {', '.join(named)}{f', nor {rest}' if rest else ''}. They print as boxes in the "
+            f"PDFs of {', '.join(ids[:_MOST_NAMED])}{' and others' * (len(ids) > _MOST_NAMED)}. "
+            f"Put a .ttf or .otf font for each script, such as Noto Sans, in the project's {FONTS}/ folder."
+        )
+
+    def _fonts_for(self, characters: set[str]) -> tuple[tuple[Asset, ...], frozenset[str]]:
+        """The fonts with most of the characters come first, so that one font sets a whole word."""
+        wanted = _not_built_in(characters) | set(filter(_OTHER_SCRIPTS.match, characters))
+        offers = [(font, has) for font, cover in self._fonts if (has := wanted & cover)] if wanted else []
+        offers.sort(key=lambda offer: -len(offer[1]))
+        return tuple(font for font, _ in offers), frozenset().union(*(has for _, has in offers))
+
+    @cached_property
+    def _fonts(self) -> list[tuple[Asset, set[str]]]:
+        names = [f"{FONTS}/{name}" for name in visible_names(self._root / FONTS)]
+        for name in (name for name in names if name.lower().endswith(_WEB_FONT_SUFFIXES)):
+            if not any(other.lower().endswith(_FONT_SUFFIXES) for other in names):
+                raise InputError(f"{name}: a web font cannot go in a PDF. Use the font's .ttf or .otf file.")
+        return [_font(self._root, name) for name in names if name.lower().endswith(_FONT_SUFFIXES)]
+
+
+def _has_pdf(station: Station) -> bool:
+    return bool(station.settings.capacities) or station.settings.report.full_pdf
+
+
+def _text_of(station: Station) -> str:
+    return station.model_dump_json(exclude={"record": {"daily", "events"}})
+
+
+def _unusual(text: str) -> set[str]:
+    """Marks of direction and other invisible characters need no font."""
+    rest = set(_SURELY_BUILT_IN.sub("", text))
+    return {c for c in rest if unicodedata.category(c) not in {"Cf", "Cs", "Zl", "Zp"}}
+
+
+def _not_built_in(characters: set[str]) -> set[str]:
+    if not characters:
+        return set()
+    from floodbook.report.figures.lettering import is_built_in
+
+    return {character for character in characters if not is_built_in(character)}
+
+
+def _font(root: Path, name: str) -> tuple[Asset, set[str]]:
+    from matplotlib.ft2font import FT2Font
+
+    try:
+        content = (root / name).read_bytes()
+        return Asset(name, content), set(map(chr, FT2Font(io.BytesIO(content)).get_charmap()))
+    except (OSError, RuntimeError, ValueError) as error:
+        raise InputError(
+            f"{name}: this is no font that can be read. Download it again, or remove it."
+        ) from error
+
+
+def _logo(root: Path, name: str, station: Station) -> Logo:
+    place = f'logo = "{name}" under [report], in floodbook.toml or {station.origin}'
+    try:
+        path = (root / name).resolve()
+        if not path.is_relative_to(root.resolve()):
+            raise InputError(f"{place}: it lies outside the project. Copy it into the project's folder.")
+        if not path.is_file():
+            raise InputError(f"{place}: there is no such file. Give its path from the folder of mkdocs.yml.")
+        if path.stat().st_size > LARGEST_LOGO:
+            raise InputError(f"{name}: the logo is over 1 MB, and goes into every PDF. Save a smaller copy.")
+        content = path.read_bytes()
+    except (OSError, ValueError) as error:
+        raise InputError(f"{place}: the file cannot be read. Check its name and permissions.") from error
+    for kind, signature in _LOGO_FORMATS.items():
+        if signature.match(content):
+            return Logo(name, content, kind)
+    raise InputError(f"{name}: the logo is not a whole PNG, JPEG or SVG picture. Save it as one of those.")
