@@ -124,7 +124,7 @@ def brought_into_view(
 
     def in_view(each: Fit) -> Fit:
         curve = DISTRIBUTIONS[each.distribution].from_parameters(each.parameters)
-        conditional = chances / (1 if each.method == "ema" else flowing_share)
+        conditional = chances / (1 if each.method == "ema" or each.low_outlier_threshold else flowing_share)
         at_peaks = np.where(conditional < 1, curve.quantile(1 - np.minimum(conditional, 1)), 0)
         return each.model_copy(update={"in_view": True, "at_peaks": tuple(np.maximum(at_peaks, 0).tolist())})
 
