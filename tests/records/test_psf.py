@@ -87,3 +87,47 @@ def test_an_unsupported_option_is_named(load, option):
 def test_a_bad_line_is_refused(load, option):
     with pytest.raises(InputError, match=r"a/RUN\.PSF line 4"):
         load(option)
+
+
+RDB = "agency_cd\tsite_no\tpeak_dt\tpeak_va\tpeak_cd\n5s\t15s\t10d\t8s\t27s\n" + "".join(
+    f"USGS\t01000001\t{year}-04-01\t{value}\t{code}\n"
+    for year, value, code in [(1921, 900, "7"), (1990, 500, "3"), (1991, 400, "O"), (1992, 100, "")]
+)
+SITE = "agency_cd\tsite_no\tstation_nm\tdec_lat_va\tdec_long_va\n5s\t15s\t50s\t16s\t16s\n"
+SITE += "USGS\t01000001\tMILL CREEK\t45.5\t-108.5\n"
+
+
+@pytest.fixture
+def load_rdb(write):
+    def station(options):
+        psf = f"I RDB peak.txt\nI INFO site.txt\nStation 01000001\nPCPT_Thresh 1900 1992 0 1E+20\n{options}"
+        return load_path(write({"a/peak.txt": RDB, "a/site.txt": SITE, "a/run.psf": psf}) / "a")[0]
+
+    return station
+
+
+def test_the_info_line_names_the_sites_details_and_not_its_peaks(load_rdb):
+    station = load_rdb("")
+    assert (station.id, station.settings.name, station.settings.latitude) == ("a", "MILL CREEK", 45.5)
+    assert [each.start for each in station.settings.thresholds] == [1900, 1991]
+
+
+def test_no_historic_period_drops_the_historic_peaks_and_says_so(load_rdb):
+    record = load_rdb("'NO Historic Period in use").record
+    assert [peak.year for peak in record.peaks] == [1990, 1991, 1992]
+    assert [note.years for note in record.reading.coded_notes if note.code == "history_switched_off"] == [
+        (1921,)
+    ]
+
+
+def test_a_peak_line_overrides_the_codes_that_set_a_peak_aside(load_rdb):
+    station = load_rdb("Peak 1990 500\nPeak 1991 450")
+    assert [(peak.value, peak.flags) for peak in station.record.peaks[1:3]] == [(500, ()), (450, ())]
+    assert station.settings.excluded == ()
+
+
+@pytest.mark.parametrize(
+    ("toml", "expected"), [("", "hwn"), ('[bulletin17c]\nskew_weighting = "INV"', "inv")]
+)
+def test_the_weighting(load, toml, expected):
+    assert load("GenSkew 0.1\nWeightOpt HWN", toml).settings.bulletin17c.skew_weighting == expected

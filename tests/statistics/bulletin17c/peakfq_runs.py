@@ -1,7 +1,7 @@
 """Repeats the runs of PeakFQ 7.5.1 from their own peak and .psf files, for the tests and the benchmark."""
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -62,3 +62,16 @@ def repeat(run, folder):
     chance = 1 / np.array(list(theirs), dtype=float)
     gaps = np.array([ema.curve.quantile(chance), *ema.limits(chance)]) / np.array(list(theirs.values())).T - 1
     return Repeat(run, fitted, *(part.flat[np.abs(part).argmax()] for part in (gaps[0], gaps[1:])))
+
+
+def cause_of(found, folder):
+    """Why a run disagrees. Bounds are the cause only if it agrees once `Peak` lines make them exact."""
+    if not found.ema:
+        return found.fitted.no_estimate.code
+    bounds = [
+        peak for peak in found.fitted.station.record.peaks if {"less_than", "greater_than"} & {*peak.flags}
+    ]
+    lines = "".join(f"Peak {peak.year} {peak.value}\n" for peak in bounds)
+    if bounds and repeat(replace(found.run, psf=found.run.psf + lines), folder).agrees:
+        return "bounds"
+    return "approximate_limits" if found.ema.curve.approximate else "other"

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from copy import deepcopy
 from typing import Any
 
 from floodbook.errors import InputError
@@ -55,6 +56,7 @@ def assemble(
         record = record.with_notes(note for layer in layers for note in layer.notes)
         values = {key: value for key in _FROM_RECORD if (value := getattr(record, key)) is not None} | values
     if record and record.reading.other_unit:
+        values = deepcopy(values)  # The layers are shared with other stations.
         notes, faults = state_units(values, record, {key for layer in layers for key in layer.units})
         _refuse(faults, layers, origin)
         record = record.with_notes(notes)

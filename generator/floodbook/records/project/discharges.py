@@ -15,7 +15,12 @@ from floodbook.records.sources.limits import LONGEST_DATUM
 from floodbook.records.units import convert, names_multiple, parse_unit, unit_problem
 
 _KEYS = {"value", "lower", "upper", "starts", "quantiles", "threshold", "low_outlier_threshold", "above"}
-_PUBLISHED_KEYS = {"mean", "median", "minimum", "maximum", "sd"}
+# Keys that are discharges only in one table.
+_KEYS_BY_TABLE = {
+    "statistics": {"mean", "median", "minimum", "maximum", "sd"},
+    "flood": {"mean", "sd"},
+    "temporary_works": {"capacity"},
+}
 # A millilitre a second, in cubic metres.
 _SMALLEST_DISCHARGE = 1e-6
 _TYPED = re.compile(r"([-+]?[.,]?\d(?:[\d.,'_]| (?=\d{2,3}\b))*(?:e[-+]?\d+)?) ?(.*)", re.IGNORECASE)
@@ -63,9 +68,8 @@ def typed_discharge(text: str) -> tuple[float, str | None]:
 
 
 def is_discharge(key: Key) -> bool:
-    names = [part for part in key if isinstance(part, str)]
-    keys = _KEYS | _PUBLISHED_KEYS if names[:1] == ["published"] else _KEYS
-    return bool(names) and (names[-1] in keys or names[-2:-1] == ["starts"])
+    *_, table, name = "", "", *(part for part in key if isinstance(part, str))
+    return name in _KEYS or name in _KEYS_BY_TABLE.get(table, ()) or table == "starts"
 
 
 def slots_in(values: dict[str, Any], model: type[Table]) -> Iterator[Slot]:

@@ -26,13 +26,15 @@ from floodbook.records.sources.source import Source
 from floodbook.records.station import Input, Station
 
 # What cannot be true of every station in a file.
-_OWN_KEYS = ("name", "latitude", "longitude", "published")
+_OWN_KEYS = ("name", "latitude", "longitude", "easting", "northing", "area_km2", "descriptors", "published")
 # What is settled once for a file, before its stations are told apart.
 _FILE_KEYS = (
     "column",
     "sheet",
     "year_column",
     "station_column",
+    "cause_column",
+    "covariate_column",
     "wide",
     "date_order",
     "decimal",
