@@ -16,7 +16,7 @@ from floodbook.records.settings import NO_SETTINGS, RecordSettings, overlaid
 from floodbook.records.units import KNOWN_UNITS, Unit, parse_unit, scaled
 
 # The tables of a station's settings whose methods use more of a file than its annual peaks.
-_USE_EVENTS = {"peaks_over_threshold", "seasons", "causes"}
+_USE_EVENTS = {"peaks_over_threshold", "seasons", "temporary_works"}
 _USE_SERIES = {*_USE_EVENTS, "volumes"}
 _SITE_RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "area_km2": (1e-9, 1e8)}
 _Valued = TypeVar("_Valued", Peak, LeftOut)
