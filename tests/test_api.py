@@ -5,13 +5,14 @@ import json
 import re
 import sys
 
+import matplotlib.pyplot as plt
 import pandas as pd
 import pytest
 from tests.locations import ROOT
 from tests.projects import invoke, network_csv, peaks, run, station_csv, write
 
 import floodbook
-from floodbook import api
+from floodbook import api, fitting
 
 
 def test_importing_the_package_loads_nothing_else():
@@ -22,7 +23,8 @@ def test_importing_the_package_loads_nothing_else():
 
 
 def test_every_public_name_resolves_and_no_other():
-    assert all(getattr(floodbook, name) is getattr(api, name) for name in floodbook.__all__)
+    public = vars(fitting) | vars(api)
+    assert all(getattr(floodbook, name) is public[name] for name in floodbook.__all__)
     assert invoke("--version").stdout == f"floodbook {floodbook.__version__}\n"
     assert not hasattr(floodbook, "survey")
 
@@ -32,13 +34,19 @@ def test_the_examples_in_the_docstrings_run(monkeypatch):
     assert doctest.testmod(api) == (0, 2)
 
 
-def test_the_example_in_the_manual_runs(monkeypatch, capsys):
+def test_every_example_in_the_manual_runs(monkeypatch, capsys):
     monkeypatch.chdir(ROOT)
-    [code] = re.findall(
-        r"```python\n(.*?)```", (ROOT / "site_src/manual/python-api.md").read_text("utf-8"), re.S
-    )
-    exec(code, {})
+    plt.switch_backend("agg")
+    page, names = (ROOT / "site_src/manual/python-api.md").read_text("utf-8"), {}
+    examples = re.findall(r"```python\n(.*?)```", page, re.S)
+    assert 2 * len(examples) == page.count("```")
+    for example in examples:
+        exec(example, names)
+    plt.close("all")
     assert "too_close_to_call" in capsys.readouterr().out
+    assert names["recent"].capacities[0].value == pytest.approx(1.2e6 * 0.3048**3)
+    assert names["with_history"].history.intervals[0].year == 1976
+    assert list(names["overview"]["station"]) == ["Weir 0", "Weir 1", "Weir 2"]
 
 
 def test_a_series_by_date_gives_annual_maxima_and_a_missing_value_is_never_zero():
@@ -86,6 +94,9 @@ def test_a_file_of_many_stations(tmp_path):
         ({"colum": "peak"}, "Did you mean column"),
         ({"year_start_month": 13}, "year_start_month: 13"),
         ({"capacity": float("nan")}, "capacity: nan"),
+        ({"capacity": "5 MCM"}, "is a volume"),
+        ({"confidance": 0.8}, "Did you mean confidence"),
+        ({"capacities": [{"valeu": 5}]}, "value"),
         ({"capacity": 0}, "capacity: 0"),
         ({"return_period": 1}, "return_period: 1"),
         ({"unit": "furlongs"}, "furlongs"),
@@ -97,8 +108,8 @@ def test_a_bad_argument_is_an_input_error(tmp_path, arguments, message):
 
 
 def test_what_is_no_record_is_refused():
-    with pytest.raises(TypeError, match="not list"):
-        floodbook.analyse([1, 2, 3])
+    with pytest.raises(TypeError, match="not set"):
+        floodbook.analyse({1, 2, 3})
     with pytest.raises(floodbook.InputError, match="not a known unit"):
         floodbook.read(pd.Series(peaks(1)), unit=5)
     with pytest.raises(floodbook.InputError, match="no record"):

@@ -9,19 +9,24 @@ from typing import TYPE_CHECKING
 
 __all__ = [
     "Build",
+    "FittedCurve",
     "InputError",
     "Record",
     "Result",
+    "Results",
     "analyse",
     "analyse_all",
     "build",
+    "fit",
     "generate",
     "read",
     "read_all",
 ]
+_FITTING = ("FittedCurve", "fit")
 
 if TYPE_CHECKING:
     from floodbook.api import *  # noqa: F403
+    from floodbook.fitting import FittedCurve, fit
 
     __version__: str
 else:
@@ -30,7 +35,7 @@ else:
         if name == "__version__":
             return import_module("importlib.metadata").version("floodbook")
         if name in __all__:
-            return getattr(import_module("floodbook.api"), name)
+            return getattr(import_module("floodbook.fitting" if name in _FITTING else "floodbook.api"), name)
         raise AttributeError(f"module 'floodbook' has no attribute {name!r}")
 
     def __dir__() -> list[str]:

@@ -2,76 +2,98 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from floodbook.assessment.result.station import Result as Result
 from floodbook.errors import InputError as InputError
-from floodbook.records.project.discovery import station_from_series
-from floodbook.records.record import Record as Record
-from floodbook.records.settings import NO_SETTINGS
+from floodbook.notebook.results import Record as Record
+from floodbook.notebook.results import Result as Result
+from floodbook.notebook.results import Results as Results
+from floodbook.notebook.settings import settings_layer
+from floodbook.records.project.discharges import typed_discharge
 from floodbook.records.station import Station, error_of
 from floodbook.site import pipeline
 from floodbook.site.execution.tasks import analyse_station
 from floodbook.site.pipeline import Build as Build
-from floodbook.site.standalone import load_standalone, record_settings, with_question
+from floodbook.site.standalone import load_standalone, with_question
 from floodbook.wording.templates import Templates
 
 if TYPE_CHECKING:
     import pandas as pd
+    from numpy.typing import NDArray
 
 AnyPath: TypeAlias = str | PathLike[str]
-_FILE_ONLY = ("file", "column", "sheet", "year_column", "station_column", "wide", "decimal", "encoding")
+Peaks: TypeAlias = (
+    "AnyPath | Sequence[Any] | NDArray[Any] | Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame"
+)
+Settings: TypeAlias = Mapping[str, Any] | AnyPath | None
 
 
 def read(
-    source: AnyPath | pd.Series[Any],
+    source: Peaks,
     *,
     unit: str | None = None,
     station: str | None = None,
-    **reading: object,
+    settings: Settings = None,
+    **keys: object,
 ) -> Record:
-    """The annual peaks of a data file, a station's folder, or a Series indexed by year or date.
+    """The annual peaks of a data file, a station's folder, a list, a Series or a DataFrame.
 
-    `station` picks one id from a file of many. Other keywords are those of the `[record]` table.
+    `station` picks one id from many. `settings` are those of `station.toml`, as a dict or a path. Other
+    keywords are its keys, or those of its `[record]`, `[analysis]` and `[standard]` tables.
 
     >>> read("data/guddu").unit
     'm3/s'
     """
-    return _record(_only(_stations(source, unit, station, reading)))
+    return _record(_only(_stations(source, station, None, settings, keys | {"unit": unit})))
 
 
-def read_all(path: AnyPath, *, unit: str | None = None, **reading: object) -> list[Record]:
-    """The record of every station in a file."""
-    return [_record(station) for station in _stations(path, unit, None, reading)]
+def read_all(
+    path: Peaks, *, unit: str | None = None, settings: Settings = None, **keys: object
+) -> list[Record]:
+    """The record of every station in a file or a DataFrame."""
+    stations = _stations(path, None, None, settings, keys | {"unit": unit})
+    return list(map(_record, [station for station in stations if station.record] or stations))
 
 
 def analyse(
-    source: AnyPath | pd.Series[Any],
+    source: Peaks,
     *,
     unit: str | None = None,
-    capacity: float | None = None,
+    capacity: float | str | None = None,
     return_period: float | None = None,
     station: str | None = None,
-    **reading: object,
+    station_table: pd.DataFrame | None = None,
+    settings: Settings = None,
+    **keys: object,
 ) -> Result:
     """One station's result, from whatever `read` takes.
 
-    `capacity` is in the record's unit, and is judged against the flood of `return_period` years.
+    `capacity` is in the record's unit or names its own, and is judged against the flood of `return_period`
+    years. `station_table` gives the names, places and capacities of a DataFrame's stations.
 
     >>> analyse("data/guddu").capacities[0].verdict
     'too_close_to_call'
     """
-    return _result(_only(_stations(source, unit, station, reading)), capacity, return_period)
+    stations = _stations(source, station, station_table, settings, keys | {"unit": unit})
+    return _result(_only(stations), capacity, return_period)
 
 
 def analyse_all(
-    path: AnyPath, *, unit: str | None = None, return_period: float | None = None, **reading: object
-) -> list[Result]:
-    """The result of every station in a file."""
-    return [_result(station, None, return_period) for station in _stations(path, unit, None, reading)]
+    path: Peaks,
+    *,
+    unit: str | None = None,
+    return_period: float | None = None,
+    station_table: pd.DataFrame | None = None,
+    settings: Settings = None,
+    **keys: object,
+) -> Results:
+    """The result of every station in a file or a DataFrame, as a list."""
+    stations = _stations(path, None, station_table, settings, keys | {"unit": unit})
+    return Results(_result(station, None, return_period) for station in stations)
 
 
 def generate(
@@ -95,22 +117,24 @@ def _options(jobs: int, keep_going: bool, scheduler: str | None) -> pipeline.Opt
 
 
 def _stations(
-    source: AnyPath | pd.Series[Any], unit: str | None, station: str | None, reading: dict[str, object]
+    source: Peaks,
+    station: str | None,
+    table: pd.DataFrame | None,
+    settings: Settings,
+    keys: dict[str, object],
 ) -> list[Station]:
-    if isinstance(source, str | PathLike):
-        loaded = load_standalone(Path(source), {"unit": unit, **reading}, station)
-        if loaded.failures:
-            raise error_of(loaded.failures)
-        return loaded.stations
+    layer, station = settings_layer(settings, keys), None if station is None else str(station)
+    if not isinstance(source, str | PathLike):
+        from floodbook.notebook.stations import load_objects
 
-    import pandas as pd
-
-    if not isinstance(source, pd.Series):
-        raise TypeError(f"expected a path or a pandas Series, not {type(source).__name__}")
-    settings = record_settings({"unit": unit, **reading}) or NO_SETTINGS
-    if for_files := [key for key in reading if key in _FILE_ONLY] + ["station"] * bool(station):
-        raise TypeError(f"{', '.join(for_files)}: applies to a file, not to a Series")
-    return [station_from_series(source, settings)]
+        loaded = load_objects(source, layer, station, table)
+    elif table is None:
+        loaded = load_standalone(Path(source), {}, station, layer)
+    else:
+        raise TypeError("station_table: applies to a DataFrame. A file takes the *_stations.csv beside it.")
+    if loaded.failures:
+        raise error_of(loaded.failures)
+    return loaded.stations
 
 
 def _only(stations: list[Station]) -> Station:
@@ -124,10 +148,17 @@ def _only(stations: list[Station]) -> Station:
 
 def _record(station: Station) -> Record:
     if station.record is None:
-        raise InputError(f"{station.origin}: has published statistics but no record. Use analyse.")
-    return station.record
+        raise InputError(f"{station.origin}: has no record of peaks. Use analyse.")
+    return Record._of(station.record)
 
 
-def _result(station: Station, capacity: float | None, return_period: float | None) -> Result:
-    asked = with_question(station, None if capacity is None else (capacity, None), return_period)
-    return analyse_station(asked, Templates.load())
+def _result(station: Station, capacity: float | str | None, return_period: float | None) -> Result:
+    given = None if capacity is None else _discharge(capacity)
+    return Result._of(analyse_station(with_question(station, given, return_period), Templates.load()))
+
+
+def _discharge(capacity: float | str) -> tuple[float, str | None]:
+    try:
+        return typed_discharge(capacity) if isinstance(capacity, str) else (capacity, None)
+    except ValueError as error:
+        raise InputError(f"capacity: {error}") from None

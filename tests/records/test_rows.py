@@ -6,29 +6,11 @@ import shlex
 import tomllib
 
 import pytest
+from tests.records.typed_rows import problems, reduced
 
-from floodbook.errors import InputError
-from floodbook.records.gauge import Context, Gauge
-from floodbook.records.messages import setting
-from floodbook.records.peaks.reduction import reduce_gauge
-from floodbook.records.settings import RecordSettings
+from floodbook.records.messages import setting, with_keywords
 
 THIS_YEAR = datetime.date.today().year
-
-
-def reduced(rows, settings=None, **fields):
-    """The record of (year or date, discharge) rows, which begin on line 2."""
-    gauge = Gauge("Table", **fields)
-    for line, (key, value) in enumerate(rows, 2):
-        key = str(key)
-        gauge.add(line, key if "-" in key else "", str(value), year="" if "-" in key else key)
-    return reduce_gauge(gauge, Context("x.csv"), RecordSettings(**settings or {}))
-
-
-def problems(rows, settings=None, **fields):
-    with pytest.raises(InputError) as caught:
-        reduced(rows, settings, **fields)
-    return caught.value.problems
 
 
 def advised(message):
@@ -163,6 +145,11 @@ def test_the_remedy_for_a_code_names_it_and_keeps_the_user_s_own():
 def test_a_remedy_can_be_pasted_into_a_shell():
     flags = re.search(r"\(or (.*)\)", setting("column", "Peak (m³/s)"))[1]
     assert shlex.split(flags) == ["--column", "Peak (m³/s)"]
+
+
+def test_a_remedy_can_be_given_in_python():
+    remedies = f"{setting('column', 'Peak (m³/s)')}, {setting('wide', True)} or {setting('unit')}."
+    assert with_keywords(remedies) == '`column="Peak (m³/s)"`, `wide=True` or `unit=`.'
 
 
 def test_monthly_maxima_cover_their_months():

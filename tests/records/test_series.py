@@ -4,10 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import floodbook
 from floodbook.errors import InputError
-from floodbook.records.project.discovery import station_from_series
-from floodbook.records.reading import record_from_series
-from floodbook.records.settings import RecordSettings
 
 
 def flows(start="1995-01-01", end="1998-12-31", step="D"):
@@ -109,11 +107,10 @@ def test_pandas_series():
         daily.resample("YE").max(),
         daily.resample("YE").max().to_period(),
     ):
-        assert by_year(record_from_series(series)) == annual.to_dict()
-    station = station_from_series(
-        pd.Series([1.234, None, 950], [1990, 1991, 1992], name="Guddu"), RecordSettings(unit="lakh cusecs")
-    )
-    assert (station.id, station.unit, by_year(station.record)) == ("Guddu", "cfs", {1990: 123400, 1992: 95e6})
+        assert by_year(floodbook.read(series)) == annual.to_dict()
+    in_lakhs = pd.Series([1.234, None, 950], [1990, 1991, 1992], name="Guddu")
+    record = floodbook.read(in_lakhs, unit="lakh cusecs")
+    assert (record.id, record.unit, by_year(record)) == ("Guddu", "cfs", {1990: 123400, 1992: 95e6})
 
 
 @pytest.mark.parametrize(
@@ -123,12 +120,11 @@ def test_pandas_series():
         pd.Series([5, 6], [1990, 1990]),
         pd.Series([5, np.inf], [1990, 1991]),
         pd.Series([True], [1990]),
-        [5],
     ],
 )
 def test_bad_pandas_series(series):
     with pytest.raises(InputError, match="Series"):
-        record_from_series(series)
+        floodbook.read(series)
 
 
 @pytest.mark.parametrize(

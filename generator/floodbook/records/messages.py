@@ -41,6 +41,16 @@ def setting(key: str, value: str | float | bool | tuple[str, ...] | None = None)
     return f"`{key} = {json.dumps(value, ensure_ascii=False)}` under [record] in station.toml (or {flags})"
 
 
+def with_keywords(message: str) -> str:
+    """A message whose remedies name Python keywords, for a source that is no file."""
+
+    def keyword(match: re.Match[str]) -> str:
+        key, _, value = match[1].partition(" = ")
+        return f"`{key}={'True' if value == 'true' else value}`"
+
+    return re.sub(r'`([^`]+)` under \[record\] in station\.toml \(or (?:"[^"]*"|[^)"])*\)', keyword, message)
+
+
 def said_once(faults: Iterable[tuple[int, str]]) -> list[tuple[int, str, list[int]]]:
     """Faults by line. Of many that differ only in their cells, the first stands for the others' lines."""
     by_cause = defaultdict(list)

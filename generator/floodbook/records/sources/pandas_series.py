@@ -1,4 +1,4 @@
-"""A pandas Series as a gauge."""
+"""A pandas Series, or a plain list of peaks, as a gauge."""
 
 from __future__ import annotations
 
@@ -8,13 +8,21 @@ from typing import Any
 import pandas as pd
 
 from floodbook.errors import InputError
-from floodbook.records.cells.dates import Day, is_date, read_year
+from floodbook.records.cells.dates import Day, is_date, read_model_year, read_year
 from floodbook.records.cells.numbers import Stored
 from floodbook.records.gauge import Gauge
+from floodbook.records.record import Note
+from floodbook.records.settings import RecordSettings
+from floodbook.records.tables.not_floods import not_floods
 from floodbook.records.units import find_unit
 
+# The longest gauged records, on the Rhine and the Rhône, have some 200 years. A year of days has 365.
+_MOST_UNDATED = 300
+# Fewer peaks than this may be in order of size by chance.
+_FEWEST_SORTED = 8
 
-def series_gauge(series: pd.Series[Any]) -> Gauge:
+
+def series_gauge(series: pd.Series[Any], simulated: bool = False) -> Gauge:
     if not isinstance(series, pd.Series) or series.empty or series.dtype == bool:
         raise InputError("Give a pandas Series of discharges, indexed by years or dates, with some values.")
     name = "" if series.name is None else str(series.name)
@@ -22,15 +30,42 @@ def series_gauge(series: pd.Series[Any]) -> Gauge:
     keys = [str(key) for key in series.index]
     if isinstance(series.index, pd.DatetimeIndex) and not series.index.hasnans:
         gauge.days = list(map(Day, series.index.year, series.index.month, series.index.day))
-    elif not any(read_year(key) or is_date(key) for key in keys):
+    elif not simulated and not any(read_year(key) or is_date(key) for key in keys):
         raise InputError(
             "the Series: its index holds neither years nor dates. "
-            'Index it by them, as in frame.set_index("year")["peak"].'
+            'Index it by them, as in frame.set_index("year")["peak"], or give its values as a list.'
         )
+    are_years = all(read_year(key) or (simulated and read_model_year(key)) for key in keys)
+    dated = bool(gauge.days) or (not are_years and (simulated or any(map(is_date, keys))))
+    _add_rows(gauge, series, keys, dated)
+    if objection := not_floods(name, {}, daily=dated and len(series) > _MOST_UNDATED):
+        gauge.note(objection.overruled())
+    return gauge
+
+
+def undated_gauge(peaks: list[object], settings: RecordSettings) -> Gauge:
+    """Annual peaks in time order, whose years are numbered from 1."""
+    series = pd.Series(peaks)
+    if series.empty or series.dtype == bool:
+        raise InputError("the list: it holds no discharges. Give one for each year.")
+    if len(series) > _MOST_UNDATED and not settings.simulated:
+        raise InputError(
+            f"the list: no gauge has {len(series):,} annual peaks. If these are daily flows, give a Series "
+            "indexed by date. If they are simulated years, set `simulated=True`."
+        )
+    gauge = Gauge("List of peaks", id="series", where="position", annual=True)
+    gauge.days = [Day(year) for year in range(1, len(series) + 1)]
+    gauge.note("The peaks have no years, so they are numbered from 1 and taken to be in time order.")
+    _add_rows(gauge, series, [str(day.year) for day in gauge.days if day], dated=True)
+    known = series.dropna() if gauge.numbers else series[:0]
+    if known.nunique() >= _FEWEST_SORTED and (known.is_monotonic_increasing or known.is_monotonic_decreasing):
+        gauge.note(Note(code="sorted_peaks", text="The peaks are in order of size."))
+    return gauge
+
+
+def _add_rows(gauge: Gauge, series: pd.Series[Any], keys: list[str], dated: bool) -> None:
     if pd.api.types.is_any_real_numeric_dtype(series):
         gauge.numbers = series.astype(float).tolist()
-    dated = gauge.days or (not all(map(read_year, keys)) and any(map(is_date, keys)))
     for position, (key, value, missing) in enumerate(zip(keys, series, series.isna(), strict=True)):
         text = "" if missing else Stored(value) if isinstance(value, Real) else str(value).strip()
         gauge.add(position, key if dated else "", text, year="" if dated else key)
-    return gauge

@@ -1,0 +1,170 @@
+"""The report's figures, drawn on a Matplotlib Axes."""
+
+import textwrap
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.backend_bases import RendererBase
+from matplotlib.lines import Line2D
+from matplotlib.patches import Polygon
+from matplotlib.scale import FuncScale
+from matplotlib.text import Text
+from matplotlib.ticker import NullLocator
+
+from floodbook.assessment.result.station import Result
+from floodbook.errors import InputError
+from floodbook.report.figures import STATION_FIGURES
+from floodbook.report.figures.drawing import Drawing, Label, Shape
+from floodbook.report.figures.plot import Plot
+from floodbook.report.figures.scales import Scale
+from floodbook.report.figures.style import FONT_SIZE, GRID, Pen, Symbol, Tint
+from floodbook.report.figures.words import Words
+from floodbook.statistics.arrays import Floats
+from floodbook.wording.templates import Templates
+
+_POINTS_PER_INCH = 72
+# A sheet leaves room for type that suits a phone. On a desk this share of that size is enough.
+_TYPE_SHARE = 0.8
+_LEGEND_CHARACTERS = 48
+# As a share of the axis.
+_CLOSEST_TICKS = 0.06
+# Distances from the start of an axis, in its own lengths, between which its spacing is as good as straight.
+_STEPS = np.geomspace(1e-9, 1e4, 6000)
+
+
+def draw_figure(result: Result, name: str, ax: Axes | None) -> Axes:
+    """A figure of one plot keeps its data coordinates. One of rows or panels is drawn as a picture."""
+    words = Words(Templates.load())
+    figures = {file.removesuffix(".svg"): draw for file, draw in STATION_FIGURES.items()}
+    sheet = figures[name](result, words) if name in figures else None
+    if sheet is None:
+        possible = [key for key, draw in figures.items() if draw(result, words)]
+        remedy = f"Choose from {', '.join(possible)}." if possible else "It has none: see its findings."
+        raise InputError(f"{result.id} has no figure {name!r}. {remedy}")
+    if len(sheet.plots) == 1 and sheet.plots[0].titles:
+        return _draw_plot(sheet.plots[0], ax)
+    return _draw_picture(sheet.finished(), ax)
+
+
+def _new_axes(inches: tuple[float, float]) -> Axes:
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=inches, layout="constrained")[1]
+
+
+def _draw_plot(plot: Plot, given: Axes | None) -> Axes:
+    ax, box, sheet = given or _new_axes((7, 5.5)), plot.box, plot.sheet
+    across, up = _Spacing(plot.across), _Spacing(plot.up)
+
+    def as_data(x: Any, y: Any) -> tuple[Floats, Floats]:
+        return (
+            across.value_at((x - box.left) / (box.right - box.left)),
+            up.value_at((box.bottom - y) / (box.bottom - box.top)),
+        )
+
+    ax.set_xscale(across.matplotlib_scale(ax))
+    ax.set_yscale(up.matplotlib_scale(ax))
+    for axis, scale, title in zip(
+        (ax.xaxis, ax.yaxis), (plot.across, plot.up), plot.titles or (), strict=True
+    ):
+        ticks: dict[float, tuple[str, ...]] = {}
+        for value, lines in scale.ticks:
+            if all(abs(scale.share(value) - scale.share(other)) > _CLOSEST_TICKS for other in ticks):
+                ticks[value] = lines
+        axis.set_ticks(list(ticks), ["\n".join(lines) for lines in ticks.values()])
+        axis.set_minor_locator(NullLocator())
+        axis.set_label_text(title, parse_math=False)
+    ax.set(xlim=(plot.across.low, plot.across.high), ylim=(plot.up.low, plot.up.high), axisbelow=True)
+    ax.grid(axis="y", color=GRID.colour, linewidth=GRID.width, alpha=GRID.opacity)
+    ax.spines[["top", "right"]].set_visible(False)
+    for item in sheet.items[plot.axis_items :]:
+        if isinstance(item, Label):
+            x, y = as_data(item.x, item.baseline)
+            ax.text(float(x), float(y), item.text, fontsize="small", **_lettering(item))
+        else:
+            _add(ax, item, *as_data(item.x, item.y)).set_clip_on(item.clip is not None)
+    if sheet.legend:
+        handles = [_artist(symbol, np.zeros(1), np.zeros(1)) for symbol, _ in sheet.legend]
+        texts = [textwrap.fill(text, _LEGEND_CHARACTERS).replace("$", r"\$") for _, text in sheet.legend]
+        beneath = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 2, "frameon": False}
+        ax.legend(handles, texts, fontsize="small", **({} if given else beneath))
+    return ax
+
+
+def _draw_picture(drawing: Drawing, given: Axes | None) -> Axes:
+    ax = given or _new_axes((drawing.width / _POINTS_PER_INCH, drawing.height / _POINTS_PER_INCH))
+    ax.set(xlim=(0, drawing.width), ylim=(drawing.height, 0), aspect="equal")
+    ax.set_axis_off()
+    for item in drawing.items:
+        if isinstance(item, Label):
+            ax.add_artist(_ScaledText(item.x, item.baseline, item.text, in_layout=False, **_lettering(item)))
+            continue
+        artist = _add(ax, item, item.x, item.y)
+        if item.clip:
+            left, top, right, bottom = item.clip
+            corners = [(left, top), (right, top), (right, bottom), (left, bottom)]
+            artist.set_clip_path(Polygon(corners, transform=ax.transData))
+    return ax
+
+
+class _Spacing:
+    """A scale's spacing, and the inverse that Matplotlib needs too."""
+
+    def __init__(self, scale: Scale) -> None:
+        self._scale = scale
+        values = scale.low + (scale.high - scale.low) * np.concatenate([-_STEPS[::-1], _STEPS])
+        if scale.is_logarithmic:
+            values = np.geomspace(scale.low / _STEPS[-1], scale.high * _STEPS[-1], values.size)
+        spaced = scale.spacing(values)
+        # Beyond its ends a spacing may be flat, and there the value nearest the axis stands for the rest.
+        step = np.diff(spaced) > 0
+        rising = np.append(step, False) | np.append(False, step)
+        self._values, self._spaced = values[rising], spaced[rising]
+
+    def _inverse(self, spaced: Floats) -> Floats:
+        return np.interp(spaced, self._spaced, self._values)
+
+    def value_at(self, share: Floats) -> Floats:
+        low, high = self._scale.spacing(np.array([self._scale.low, self._scale.high], dtype=float))
+        return self._inverse(low + share * (high - low))
+
+    def matplotlib_scale(self, ax: Axes) -> str | FuncScale:
+        if self._scale.spacing is np.asarray or self._scale.is_logarithmic:
+            return "log" if self._scale.is_logarithmic else "linear"
+        return FuncScale(ax.xaxis, (self._scale.spacing, self._inverse))  # type: ignore[arg-type]
+
+
+class _ScaledText(Text):
+    """Text that grows and shrinks with the picture that it is part of."""
+
+    def draw(self, renderer: RendererBase) -> None:
+        (left, _), (right, _) = self.get_transform().transform([(0, 0), (FONT_SIZE * _TYPE_SHARE, 0)])
+        self.get_fontproperties().set_size((right - left) / renderer.points_to_pixels(1.0))
+        super().draw(renderer)
+
+
+def _lettering(label: Label) -> dict[str, Any]:
+    return {"color": label.colour, "horizontalalignment": label.align, "parse_math": False}
+
+
+def _add(ax: Axes, shape: Shape, x: Floats, y: Floats) -> Line2D | Polygon:
+    artist = _artist(shape.symbol, x, y)
+    artist.set_zorder(Line2D.zorder)
+    artist.set_in_layout(False)
+    ax.add_artist(artist)
+    return artist
+
+
+def _artist(symbol: Symbol, x: Floats, y: Floats) -> Line2D | Polygon:
+    if isinstance(symbol, Tint):
+        return Polygon(np.column_stack([x, y]), facecolor=symbol.colour, alpha=symbol.opacity, linewidth=0)
+    if isinstance(symbol, Pen):
+        # Matplotlib measures dashes in line widths.
+        dashes = (0, [length / symbol.width for length in symbol.dashes]) if symbol.dashes else "-"
+        style = {"linestyle": dashes, "alpha": symbol.opacity, "solid_capstyle": "butt"}
+        return Line2D(x, y, linewidth=symbol.width, color=symbol.colour, **style)  # type: ignore[arg-type]
+    face = "none" if symbol.hollow else symbol.colour
+    return Line2D(
+        x, y, linestyle="none", color=symbol.colour, marker=symbol.shape, markersize=symbol.size, mfc=face
+    )

@@ -1,0 +1,86 @@
+"""The public record and result: the same data as the inner ones, with ways to look at them."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Self
+
+from pydantic import BaseModel
+
+from floodbook.assessment.result import station
+from floodbook.records import record
+from floodbook.wording.templates import Templates
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.axes import Axes
+
+_MOST_SHOWN = 10
+
+
+class _Shown(BaseModel):
+    @classmethod
+    def _of(cls, inner: BaseModel) -> Self:
+        return cls.model_construct(inner.model_fields_set, **dict(inner))
+
+    def __str__(self) -> str:
+        return repr(self)
+
+
+class Record(_Shown, record.Record):
+    """A station's annual peaks in year order, and in `reading` an account of how they were read."""
+
+    def __repr__(self) -> str:
+        return Templates.load().paragraphs("notebook/record.txt.jinja", record=self)[0]
+
+    def to_frame(self, name: str = "peaks") -> pd.DataFrame:
+        """The `peaks`, or the rows `left_out`."""
+        from floodbook.notebook.tables import part_table
+
+        return part_table(self, name)
+
+
+class Result(_Shown, station.Result):
+    """Every number and decision of one station's analysis, under the keys of `results.json`."""
+
+    def __repr__(self) -> str:
+        return Templates.load().paragraphs("notebook/result.txt.jinja", result=self)[0]
+
+    def _repr_html_(self) -> str:
+        templates = Templates.load()
+        verdict = templates.paragraphs("verdict.txt.jinja", result=self)
+        return templates.render("notebook/result.html.jinja", result=self, verdict=verdict)
+
+    def to_frame(self, name: str = "quantiles") -> pd.DataFrame:
+        """The adopted `quantiles`, or any key of the result, such as `fits` or `history.intervals`."""
+        from floodbook.notebook.tables import part_table
+
+        return part_table(self, name)
+
+    def plot(self, name: str = "frequency", ax: Axes | None = None) -> Axes:
+        """One of the report's figures, on `ax` or else in a new pyplot figure."""
+        from floodbook.notebook.axes import draw_figure
+
+        return draw_figure(self, name, ax)
+
+
+class Results(list[Result]):
+    """The results of several stations."""
+
+    def __repr__(self) -> str:
+        rest = [f"and {len(self) - _MOST_SHOWN:,} more"] if len(self) > _MOST_SHOWN else []
+        return "[" + ",\n ".join([*map(repr, self[:_MOST_SHOWN]), *rest]) + "]"
+
+    def _repr_html_(self) -> str:
+        return Templates.load().render("notebook/results.html.jinja", results=self, most=3 * _MOST_SHOWN)
+
+    def to_frame(self, name: str | None = None) -> pd.DataFrame:
+        """A row for each station or, given a `name`, that table of every station with its id."""
+        import pandas as pd
+
+        from floodbook.notebook.tables import stations_table
+
+        if name is None or not self:
+            return stations_table(self)
+        tables = [(result.id, result.to_frame(name)) for result in self]
+        ids, filled = zip(*([each for each in tables if len(each[1])] or tables), strict=True)
+        return pd.concat(filled, keys=ids, names=["station"]).reset_index("station").reset_index(drop=True)

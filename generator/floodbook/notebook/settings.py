@@ -1,0 +1,69 @@
+"""The settings of `station.toml`, given as a dict, a file or keywords."""
+
+from collections.abc import Mapping
+from difflib import get_close_matches
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from floodbook.errors import InputError
+from floodbook.records.project.assembly import check_layer
+from floodbook.records.project.layer import Layer
+from floodbook.records.project.toml_file import checked_layer, read_toml
+from floodbook.records.settings import Analysis, RecordSettings, Standard, StationSettings
+from floodbook.site.standalone import record_settings
+
+# The tables whose keys are also keywords of their own.
+_TABLE_OF = {
+    key: table
+    for table, kind in (("standard", Standard), ("analysis", Analysis), ("record", RecordSettings))
+    for key in kind.model_fields
+    if key not in StationSettings.model_fields
+}
+
+
+def settings_layer(
+    settings: Mapping[str, Any] | str | PathLike[str] | None, keywords: Mapping[str, object]
+) -> Layer:
+    """`keywords` win over `settings`, key by key."""
+    known = [*_TABLE_OF, *StationSettings.model_fields]
+    if unknown := [key for key in keywords if key not in known]:
+        nearest = {key: get_close_matches(key, known, 1, 0)[0] for key in unknown}
+        raise InputError(
+            *(f"{key}: there is no such setting. Did you mean {nearest[key]}?" for key in unknown)
+        )
+    given = _as_toml(keywords)
+    record_settings({key: value for key, value in given.items() if _TABLE_OF.get(key) == "record"})
+    in_file = None
+    if isinstance(settings, str | PathLike):
+        in_file = read_toml(Path(settings), str(settings), StationSettings)
+    elif settings is not None and not isinstance(settings, Mapping):
+        raise TypeError(f"settings: expected a dict or a TOML file's path, not {type(settings).__name__}")
+    values = _as_toml(in_file.values if in_file else settings or {})
+    for key, value in given.items():
+        table, entries = (_TABLE_OF[key], {key: value}) if key in _TABLE_OF else (key, value)
+        both = isinstance(entries, dict) and isinstance(values.get(table), dict)
+        values[table] = values[table] | entries if both else entries
+    layer = checked_layer(values, "the settings", StationSettings)
+    if in_file:
+        units = {key: unit for key, unit in in_file.units.items() if key[0] not in given} | layer.units
+        layer = Layer(layer.values, in_file.input, notes=in_file.notes, units=units)
+    return check_layer(layer)
+
+
+def _as_toml(value: Any) -> Any:
+    """Plain dicts, lists and numbers. A DataFrame is a list of tables, and None or NaN an absent key."""
+    if hasattr(value, "to_dict"):
+        value = value.to_dict("records") if hasattr(value, "columns") else value.tolist()
+        entries = (
+            {key: cell for key, cell in row.items() if cell == cell} if isinstance(row, dict) else row
+            for row in value
+        )
+        return _as_toml(list(entries))
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): _as_toml(each) for key, each in value.items() if each is not None}
+    if isinstance(value, list | tuple | range):
+        return list(map(_as_toml, value))
+    return value

@@ -1,0 +1,120 @@
+"""Stations from peaks that are already in memory."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from floodbook.errors import InputError
+from floodbook.records.messages import with_keywords
+from floodbook.records.project.assembly import record_settings
+from floodbook.records.project.discovery import Loaded, gather
+from floodbook.records.project.files import Tree
+from floodbook.records.project.layer import Layer
+from floodbook.records.project.loader import Loader, Opened
+from floodbook.records.project.station_list import StationList
+from floodbook.records.reading import DataFile, open_gauge, open_source
+from floodbook.records.settings import ProjectSettings, RecordSettings
+from floodbook.records.sources.pandas_frame import FrameSource
+from floodbook.records.sources.pandas_series import series_gauge, undated_gauge
+from floodbook.records.tables.heading_meanings import heading_role
+from floodbook.site.standalone import only_station
+
+_FOR_FILES = ("file", "sheet", "encoding")
+_FOR_TABLES = (
+    "column", "year_column", "station_column", "cause_column", "covariate_column", "wide", "decimal"
+)  # fmt: skip
+
+
+def load_objects(source: object, layer: Layer, station: str | None, table: pd.DataFrame | None) -> Loaded:
+    """With `station`, the keys that describe one station are that one's alone, and the rest lend it peaks."""
+    settings = record_settings([layer])
+    try:
+        file = _open(_as_pandas(source), settings, station)
+        listed = None if table is None else _station_list(table, settings)
+    except InputError as error:
+        raise InputError(*map(with_keywords, error.problems)) from None
+    loader, stem = Loader(Tree(Path(), Path()), [], []), "series"
+    shared = _common(layer) if station else layer
+    outcomes = loader.stations_of(Opened(file, shared, listed), None, stem, {})
+    if station:
+        own = replace(loader, overrides=[layer]).stations_of(Opened(file, None, listed), None, stem, {})
+        outcomes = [each for each in outcomes if each.id != station] + [e for e in own if e.id == station]
+    for warning in dict.fromkeys(loader.warnings):
+        warnings.warn(warning, stacklevel=4)
+    loaded = gather([replace(each, problems=tuple(map(with_keywords, each.problems))) for each in outcomes])
+    return only_station(loaded, station, file.context.name)
+
+
+def _common(layer: Layer) -> Layer:
+    values = {key: value for key, value in layer.values.items() if key in ProjectSettings.model_fields}
+    return replace(layer, values=values | {"record": values.get("record", {}) | {"historic_years": ()}})
+
+
+def _station_list(table: pd.DataFrame, settings: RecordSettings) -> StationList:
+    if not isinstance(table, pd.DataFrame):
+        raise TypeError(f"station_table: expected a DataFrame, not {type(table).__name__}")
+    return StationList(FrameSource(table, "the station table", settings), settings)
+
+
+def _as_pandas(source: object) -> pd.DataFrame | pd.Series[Any] | list[object]:
+    """A list where nothing says which year each value is of."""
+    if isinstance(source, pd.Series):
+        return (
+            source.to_frame("flow" if source.name is None else source.name)
+            if source.index.nlevels > 1
+            else source
+        )
+    if isinstance(source, pd.DataFrame):
+        return source
+    if isinstance(source, Mapping):
+        if not any(map(pd.api.types.is_list_like, source.values())):
+            return pd.Series(dict(source))
+        try:
+            return pd.DataFrame(dict(source))
+        except ValueError as error:
+            raise InputError(f"the dict is no table: {error}. Give a DataFrame.") from None
+    if isinstance(source, bytes) or not isinstance(source, Sequence | np.ndarray):
+        raise TypeError(
+            f"expected a path, a list, an array, a dict, a Series or a DataFrame, not {type(source).__name__}"
+        )
+    rows = source.tolist() if isinstance(source, np.ndarray) else list(source)
+    if isinstance(rows, list) and not any(map(pd.api.types.is_list_like, rows)):
+        return rows
+    if isinstance(rows, list) and all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
+        return pd.Series([value for _, value in rows], [key for key, _ in rows])
+    raise InputError(
+        "the list: give one value a year, or (year, value) pairs. For several stations, give a DataFrame."
+    )
+
+
+def _open(
+    source: pd.DataFrame | pd.Series[Any] | list[object], settings: RecordSettings, station: str | None
+) -> DataFile:
+    is_table = isinstance(source, pd.DataFrame)
+    keys = _FOR_FILES if is_table else (*_FOR_FILES, *_FOR_TABLES)
+    if misplaced := [key for key in keys if getattr(settings, key)] + ["station"] * bool(
+        station and not is_table
+    ):
+        raise TypeError(f"{', '.join(misplaced)}: applies to a file, not to a {type(source).__name__}")
+    if isinstance(source, pd.Series):
+        return open_gauge(
+            series_gauge(source, settings.simulated or settings.calendar != "standard"),
+            "the Series",
+            settings,
+        )
+    if isinstance(source, list):
+        return open_gauge(undated_gauge(source, settings), "the list", settings)
+    # A pivot names its columns after the one that it spread out.
+    if source.columns.name is not None and not settings.model_fields_set & {"wide", "column"}:
+        settings = settings.model_copy(update={"wide": heading_role(str(source.columns.name)) == "station"})
+    file = open_source(FrameSource(source, "the DataFrame", settings))
+    for gauge in file.gauges:
+        gauge.format = gauge.format if gauge.agency else "pandas DataFrame"
+    return replace(file, sha256=file.gauges[0].rows_digest())
