@@ -80,6 +80,11 @@ class Basis(ABC):
     def statistics(self) -> SampleStatistics: ...
 
     @property
+    def record_length(self) -> int:
+        """The gauged years behind the curve. A threshold's include those without an annual peak."""
+        return self.statistics.n
+
+    @property
     @abstractmethod
     def known_floods(self) -> list[KnownFlood]:
         """Every flood whose size is known, whether or not the curve uses it."""

@@ -117,6 +117,10 @@ class RecordBasis(Basis):
     def fitted_floods(self) -> Mapping[int, float]:
         return self.method.floods_used(self)
 
+    @property
+    def record_length(self) -> int:
+        return self.peaks.size if self.method.reads_history else len(self.fitted_floods)
+
     def use(self, year: int, censored_below: float) -> PeakUse:
         """How the record's peak of this year enters the fit."""
         if year not in self.fitted_floods:
@@ -149,7 +153,8 @@ class RecordBasis(Basis):
 
     @cached_property
     def known_floods(self) -> list[KnownFlood]:
-        floods = {year: (peak, False) for year, peak in {**self.gauged, **self.historic}.items()}
+        others = {} if self.method.reads_history else self.fitted_floods
+        floods = {year: (peak, False) for year, peak in {**others, **self.gauged, **self.historic}.items()}
         for span in self.intervals:
             # Other methods keep the peak that an interval would replace, unless it is a bound.
             peak = self.gauged.get(span.start, 0)

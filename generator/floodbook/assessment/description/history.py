@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.description.sample import finite, positions
 from floodbook.assessment.description.single_fits import SingleFits, described
@@ -24,7 +26,10 @@ def describe_record(fitted: FittedStation) -> list[Part]:
         period = fitted.study.printed.model_dump(include={"first_year", "last_year"}) if fitted.study else {}
         return [Part(period, basis="published")]
     settings, plotted = fitted.station.settings, positions(basis.years, basis.peaks)
-    chances = {each.year: getattr(each, settings.analysis.plotting_position) for each in plotted}
+    ranked = plotted
+    if not basis.method.reads_history and basis.fitted_floods != basis.gauged:
+        ranked = positions([*basis.fitted_floods], np.array([*basis.fitted_floods.values()]))
+    chances = {each.year: getattr(each, settings.analysis.plotting_position) for each in ranked}
     history = None
     if adopted and (adopted.ema or (basis.method.reads_history and asks_for_ema(settings))):
         chances = _hirsch_stedinger(basis)
