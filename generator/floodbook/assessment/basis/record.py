@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -16,6 +16,7 @@ from floodbook.assessment.methods.method import Method
 from floodbook.assessment.outcomes import Evidence, NoEstimateError, TooFewPeaks
 from floodbook.assessment.result.fits import SampleStatistics
 from floodbook.assessment.result.summary import PeakUse
+from floodbook.assessment.result.weighing import EvidenceKind
 from floodbook.records.record import Record
 from floodbook.records.settings import Bulletin17c, StationSettings
 from floodbook.statistics.arrays import Floats
@@ -39,6 +40,7 @@ class RecordBasis(Basis):
     `regulated` holds the years with that code, and `unexcluded` has the excluded years put back.
     Among those are the `blanked` ones: gauged years that a threshold or interval calls unknown.
     `undated` floods are known only to have passed a threshold, and stand in any of its quiet years.
+    `extended` peaks were estimated from another station: curves are fitted to them, but no test sees them.
     """
 
     bulletin17c: Bulletin17c
@@ -51,6 +53,7 @@ class RecordBasis(Basis):
     unexcluded: "RecordBasis | None" = None
     blanked: tuple[int, ...] = ()
     undated: tuple[Span, ...] = ()
+    extended: Mapping[int, float] = field(default_factory=dict)
     gauged_only: bool = False
 
     @classmethod
@@ -220,11 +223,23 @@ class RecordBasis(Basis):
         spans += [Span(year, year, min(level, flood), math.inf) for year, flood in outside.items()]
         return replace(rest, historic={**rest.historic, **outside}, thresholds=(*rest.thresholds, *spans))
 
+    @cached_property
+    def lengthened(self) -> Self:
+        """The same with the extended peaks among the gauged ones."""
+        added = {year: peak for year, peak in self.extended.items() if year not in self.gauged}
+        return replace(self.with_floods(added), extended={}) if added else self
+
+    def stages(self) -> list[tuple[EvidenceKind, Self]]:
+        (_, first), *others = stages = super().stages()
+        if not self.extended:
+            return stages
+        return [("gauged", replace(first, extended={})), ("extension", first), *others]
+
     def without_largest(self) -> Self:
         return self.without([self.largest.year] if self.largest else [])
 
     def with_largest_again(self) -> Self:
-        last = max([*self.gauged, *self.flood_years.year.tolist()])
+        last = max([*self.gauged, *self.extended, *self.flood_years.year.tolist()])
         return self.with_floods({last + 1: self.largest.value} if self.largest else {})
 
     def with_largest_closed(self) -> Self:
@@ -234,7 +249,8 @@ class RecordBasis(Basis):
         return replace(self, intervals=tuple(spans))
 
     def since(self, first: int) -> Self:
-        return self.without(
+        """No year is added, since an extension rests on the earlier years too."""
+        return replace(self, extended={}).without(
             {year for year in [*self.gauged, *self.flood_years.year.tolist()] if year < first}
         )
 
@@ -253,7 +269,10 @@ class RecordBasis(Basis):
 
     def censored_below(self, threshold: float) -> Self:
         """Smaller peaks count only as years without a flood, as in Bulletin 17B's conditional probability."""
-        return replace(self, gauged={year: peak * (peak >= threshold) for year, peak in self.gauged.items()})
+        whole = self.lengthened
+        return replace(
+            whole, gauged={year: peak * (peak >= threshold) for year, peak in whole.gauged.items()}
+        )
 
     def without_history(self) -> Self:
         return replace(self, gauged_only=True)
@@ -268,7 +287,7 @@ class RecordBasis(Basis):
             raise NoEstimateError(TooFewPeaks(positive.size, zeros, FEWEST_POSITIVE_PEAKS))
         if np.ptp(positive) == 0:
             raise NoEstimateError(ConstantRecord(positive.size, zeros, float(positive[0])))
-        adopted = self.method.fit(self)
+        adopted = self.method.fit(self.lengthened)
         if not self.errors or self.method.carries_errors:
             return adopted
         return adopted.misrated(error_of_rare_floods(self.fitted_ranges, self.errors))

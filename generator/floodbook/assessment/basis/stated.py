@@ -5,6 +5,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from floodbook.assessment.basis.extension import record_extension
 from floodbook.assessment.basis.interface import Basis
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.design_inputs import DesignInputs, Span, in_record_unit
@@ -21,6 +22,8 @@ def with_stated_evidence(basis: AnyBasis, station: Station, inputs: DesignInputs
     """Raises InputError for settings that contradict themselves or the record."""
     if (yearly := basis.yearly) and (undated := _undated(yearly.unexcluded or yearly, station, inputs)):
         basis = basis.changed(undated=undated)
+    if (yearly := basis.yearly) and (extension := record_extension(station, yearly)):
+        basis = basis.changed(extended={peak.year: peak.value for peak in extension.peaks})
     errors = tuple(error for error in stated_errors(station) if error.each or error.shared)
     return basis.changed(prior=station_prior(station), errors=errors)
 

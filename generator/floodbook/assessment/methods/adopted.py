@@ -11,6 +11,7 @@ from floodbook.assessment.methods.method import Method
 from floodbook.assessment.result.evidence import CurveTable
 from floodbook.assessment.result.summary import Adopted, Quantile
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.bayesian.posterior import Posterior
 from floodbook.statistics.bulletin17c import EmaFit
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods, draw_count
@@ -41,6 +42,7 @@ class AdoptedCurve:
     failed_draws: int = 0
     censored_below: float = 0
     ema: EmaFit | None = None
+    posterior: Posterior | None = None
     alone: dict[str, Callable[[], UncertainCurve]] = field(default_factory=dict)
     effective_draws: int | None = None
     prior: Literal["none", "general", "neighbours"] = "none"

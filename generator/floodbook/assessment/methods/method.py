@@ -3,9 +3,10 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, ClassVar
+from typing import TYPE_CHECKING, ClassVar, Self
 
 from floodbook.assessment.result.summary import MethodKind
+from floodbook.records.station import Station
 
 if TYPE_CHECKING:
     from floodbook.assessment.basis.record import RecordBasis
@@ -34,6 +35,10 @@ class Method(ABC):
     def takes_prior(self) -> bool:
         """Whether `basis.prior` enters the fit. A fit that the analyst names stays as it is."""
         return self.kind == "pool"
+
+    def for_station(self, station: Station) -> Self:
+        """The method with any settings of its own. Raises InputError if they cannot be applied."""
+        return self
 
     def floods_used(self, basis: "RecordBasis") -> Mapping[int, float]:
         """Every year that the method fits, with its flood. A range counts at its lower end."""

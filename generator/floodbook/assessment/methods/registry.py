@@ -2,6 +2,7 @@
 
 from difflib import get_close_matches
 
+from floodbook.assessment.methods.bayesian import BAYESIAN_FITS
 from floodbook.assessment.methods.bootstrap import Bootstrap
 from floodbook.assessment.methods.ema import EMA, asks_for_ema
 from floodbook.assessment.methods.method import Method
@@ -17,6 +18,7 @@ METHODS: dict[str, Method] = {
     "pool": POOLED,
     "ema": EMA,
     "lp3/ema": EMA,
+    **BAYESIAN_FITS,
     **{f"{family}/{method}": Bootstrap("single", (family,), method) for family, method in FITS},
     **{f"{family}/lmom": Fiducial("single", (family,)) for family in ADOPTABLE},
 }
@@ -45,4 +47,4 @@ def adopted_method(station: Station) -> Method:
             "one family by L-moments. Add its annual peaks, or remove analysis.adopt, [bulletin17c], "
             "[[thresholds]] and [[intervals]]."
         )
-    return method
+    return method.for_station(station)

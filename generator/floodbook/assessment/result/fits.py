@@ -76,7 +76,7 @@ class Fit(Frozen):
     method: str
     parameters: dict[str, float]
     quantiles: tuple[Quantile, ...]
-    limits: Literal["fiducial", "bootstrap", "kite", "profile", "ema"] | None = None
+    limits: Literal["fiducial", "bootstrap", "kite", "profile", "ema", "posterior"] | None = None
     in_view: bool = False
     published: bool = False
     note: str | None = None
