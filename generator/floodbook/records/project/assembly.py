@@ -12,6 +12,7 @@ from floodbook.records.project.layer import Fault, Layer
 from floodbook.records.project.slugs import slugs_for
 from floodbook.records.record import Record
 from floodbook.records.settings import RecordSettings, StationSettings
+from floodbook.records.settings.whole_record import Covariate
 from floodbook.records.station import Input, Station
 from floodbook.records.units import parse_unit
 
@@ -36,7 +37,12 @@ def merged(layers: Iterable[Layer]) -> dict[str, Any]:
 
 
 def record_settings(layers: Iterable[Layer]) -> RecordSettings:
-    return RecordSettings(**merged(layers).get("record", {}))
+    """A covariate's `column` is in the data file, unless it has a file of its own or is the year."""
+    values = merged(layers)
+    covariate = Covariate(**values["covariate"]) if "covariate" in values else None
+    is_column = covariate and covariate.column and not (covariate.file or covariate.is_year)
+    column = {"covariate_column": covariate.column} if covariate and is_column else {}
+    return RecordSettings(**column | values.get("record", {}))
 
 
 def check_layer(layer: Layer) -> Layer:

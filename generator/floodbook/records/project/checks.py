@@ -7,6 +7,7 @@ from datetime import date
 from floodbook.records.messages import quoted
 from floodbook.records.project.layer import Fault, tables_in
 from floodbook.records.project.storage import FLOW_ONLY, labels_storage
+from floodbook.records.project.whole_record_faults import whole_record_faults
 from floodbook.records.record import Record
 from floodbook.records.settings import Published, StationSettings
 from floodbook.records.units import parse_unit, unit_problem
@@ -80,6 +81,7 @@ def faults_in(settings: StationSettings) -> Faults:
             ("flood_classes", "starts"),
             "each flood class needs a discharge of its own. Correct `starts`.",
         )
+    yield from whole_record_faults(settings)
     periods = settings.analysis.return_periods
     if len(set(periods)) < len(periods):
         yield ("analysis", "return_periods"), "a return period appears twice. Keep one."

@@ -14,9 +14,22 @@ from floodbook.records.sources.source import Source
 STATION_FILE = "station.toml"
 PROJECT_FILE = "floodbook.toml"
 DATA_FOLDER = "data"
-_DATA_SUFFIXES = {".csv", ".tsv", ".tab", ".rdb", ".am", ".day", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"}
+_DATA_SUFFIXES = {
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".rdb",
+    ".am",
+    ".pt",
+    ".day",
+    ".xlsx",
+    ".xlsm",
+    ".xlsb",
+    ".xls",
+    ".ods",
+}
 _TEXT_SUFFIXES = {".txt", ".dat", ".prn", ".asc", ".inp", ".pkf", ".wat", ""}
-_NEVER_DATA_SUFFIXES = {".toml", ".psf", ".md", ".bak", ".tmp", ".orig", ".old", ".swp", ".pt", ".prt"}
+_NEVER_DATA_SUFFIXES = {".toml", ".psf", ".md", ".bak", ".tmp", ".orig", ".old", ".swp", ".prt"}
 _HIDDEN = re.compile(r"[.~].*|.*~|#.*#|__MACOSX|thumbs\.db|desktop\.ini|icon\r", re.IGNORECASE)
 _PROSE = re.compile(
     r"(?:read[_ -]?me|licen[cs]e|copying|changelog|citation|disclaimer|notes?|todo|sources?)(?:[_ -].*)?",
@@ -99,10 +112,18 @@ def station_list_for(data: Path, entries: list[Path]) -> Path | None:
     return None
 
 
+def events_for(data: Path, entries: list[Path]) -> Path | None:
+    """The NRFA's peaks over a threshold, `x.PT`, go with its annual maxima, `x.AM`."""
+    if data.suffix.lower() != ".am":
+        return None
+    return next((path for path in entries if path.name.lower() == f"{data.stem.lower()}.pt"), None)
+
+
 def data_files(tree: Tree, entries: list[Path]) -> list[Path]:
     found = [path for path in entries if not path.is_dir() and _is_data(tree, path)]
     lists = [path for path in found if "stations." in path.name.lower()]
     companions = {station_list_for(path, lists) for path in found if path not in lists}
+    companions |= {events_for(path, found) for path in found}
     found = [path for path in found if path not in companions]
     # An archive beside its own contents is a copy of them.
     names = {name.casefold() for path in entries if not is_archive(path) for name in (path.name, path.stem)}
@@ -123,7 +144,7 @@ def may_hold_a_record(path: PurePath) -> bool:
     suffix = path.suffix.lower()
     if suffix in _DATA_SUFFIXES:
         return not path.stem.lower().startswith(("readme", "license", "licence"))
-    is_named = suffix in _TEXT_SUFFIXES - {""} | {".json", ".geojson", ".zip", ".pt"}
+    is_named = suffix in _TEXT_SUFFIXES - {""} | {".json", ".geojson", ".zip"}
     return is_named and not _PROSE.fullmatch(path.stem)
 
 

@@ -13,6 +13,7 @@ from floodbook.records.peaks.reduction import plausible_site, reduce_gauge
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer, merged, record_settings
 from floodbook.records.project.checks import is_ungauged
+from floodbook.records.project.covariate_file import CovariateFile
 from floodbook.records.project.files import Tree, printable
 from floodbook.records.project.layer import Layer
 from floodbook.records.project.psf_file import Specification, find_specification, site_files
@@ -22,6 +23,7 @@ from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import DataFile, open_data
 from floodbook.records.record import Record
 from floodbook.records.settings import RecordSettings, StationSettings
+from floodbook.records.settings.whole_record import USE_EVENTS, Covariate
 from floodbook.records.sources.source import Source
 from floodbook.records.station import Input, Station
 
@@ -62,6 +64,7 @@ class Opened:
     station_list: StationList | None = None
     specification: Specification | None = None
     site_details: bool = False
+    events: Path | None = None
 
     @property
     def lists_stations(self) -> bool:
@@ -107,15 +110,15 @@ class Loader:
         self.settings_read.add(path)
         return check_layer(read_toml(self.tree.inside(path), self.tree.name(path), StationSettings))
 
-    def data_files(self, entries: list[Path]) -> list[Path]:
-        details = site_files(self.tree, entries).values()
+    def data_files(self, entries: list[Path], layer: Layer | None = None) -> list[Path]:
+        details = [*site_files(self.tree, entries).values(), self._covariate_path(layer)]
         return files.data_files(self.tree, [path for path in entries if path not in details])
 
     def data_in(self, folder: Path, layer: Layer | None, may_be_missing: bool = False) -> Path | None:
         stated = record_settings([*filter(None, [layer]), *self.overrides]).file
         entries = self.tree.entries(folder)
         if stated is None:
-            found = self.data_files(entries)
+            found = self.data_files(entries, layer)
             found = [path for path in found if not files.is_archive(path)] or found
             if len(found) > 1:
                 raise InputError(
@@ -125,6 +128,38 @@ class Loader:
                 )
             return found[0] if found else None
         place = layer.place(("record", "file")) if layer else self.tree.name(folder)
+        remedy = "Run `floodbook download`" if layer and "download" in layer.values else "Correct `file`"
+        return self._named_file(folder, stated, place, None if may_be_missing else remedy)
+
+    def _covariate_path(self, layer: Layer | None) -> Path | None:
+        if layer is None or (stated := layer.values.get("covariate", {}).get("file")) is None:
+            return None
+        folder = (self.tree.base / layer.input.name).parent
+        return self._named_file(folder, stated, layer.place(("covariate", "file")), "Correct `file`")
+
+    def _with_covariate(self, record: Record, layers: list[Layer]) -> tuple[Record, list[Layer]]:
+        """A covariate's file adds its values to the peaks, and itself to the station's inputs."""
+        path = next(filter(None, map(self._covariate_path, reversed(layers))), None)
+        if path is None:
+            return record, layers
+        self.used.add(path)
+        file = CovariateFile(
+            self.tree.inside(path), self.tree.name(path), Covariate(**merged(layers)["covariate"])
+        )
+        return file.added_to(record), [*layers, Layer({}, file.input)]
+
+    def _with_events(self, record: Record, layers: list[Layer], path: Path) -> tuple[Record, list[Layer]]:
+        self.used.add(path)
+        settings = record_settings(layers)
+        file = open_data(self.tree.inside(path), self.tree.name(path), settings)
+        events = reduce_gauge(file.gauges[0], file.context, settings).events
+        record = record.with_notes([f"The floods over a threshold are those of {printable(path.name)}."])
+        read = Layer({}, Input(name=file.context.name, sha256=file.sha256))
+        return record.model_copy(update={"events": events}), [*layers, read]
+
+    def _named_file(self, folder: Path, stated: str, place: str, remedy: str | None) -> Path:
+        """Without a `remedy`, the file may be missing."""
+        entries = self.tree.entries(folder)
         path = Path(os.path.normpath(folder / stated.replace("\\", "/")))
         if PureWindowsPath(stated).anchor or not (
             path.is_relative_to(self.tree.base) and self.tree.holds(path)
@@ -134,8 +169,7 @@ class Loader:
             )
         alike = [entry for entry in entries if entry.name.casefold() == stated.casefold()]
         exists = alike or os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises for a name that is too long)
-        if not (exists or may_be_missing):
-            remedy = "Run `floodbook download`" if layer and "download" in layer.values else "Correct `file`"
+        if remedy and not exists:
             raise InputError(f"{place}: there is no file {quoted(stated)}. {remedy}.")
         return alike[0] if alike and path not in alike else path
 
@@ -229,13 +263,20 @@ class Loader:
                 if listing:
                     raise
                 self.warnings += error.problems  # PeakFQ takes only names and places from it.
-        return Opened(file, shared, station_list, specification, site_details=not listing)
+        return Opened(file, shared, station_list, specification, not listing, files.events_for(path, entries))
 
     def _own_settings(self, folder: Path | None) -> Layer | None:
         """From a folder beside the file that has the station's id for its name, and no data."""
-        if folder is None or self.data_files(self.tree.entries(folder)):
+        if folder is None or len(found := self.data_files(self.tree.entries(folder))) > 1:
             return None
-        layer = self.settings_in(folder)
+        try:
+            layer = self.settings_in(folder)
+        except InputError:
+            if found:  # The folder is a station of its own, and reports this itself.
+                return None
+            raise
+        if found and found != [self._covariate_path(layer)]:
+            return None
         if layer and ("file" in layer.values.get("record", {}) or "download" in layer.values):
             return None
         self.used.add(folder)
@@ -273,7 +314,9 @@ class Loader:
             (layer.input.name for layer in (own, shared, peakfq, listed_layer) if layer), context.name
         )
         data = Input(name=context.name, sha256=gauge.rows_digest() if context.many else opened.file.sha256)
-        return assemble(station_id, record, layers, origin, data)
+        if opened.events and not USE_EVENTS.isdisjoint(merged(layers)):
+            record, layers = self._with_events(record, layers, opened.events)
+        return assemble(station_id, *self._with_covariate(record, layers), origin, data)
 
 
 def _for_one_of_many(shared: Layer, years: set[int]) -> Layer:
