@@ -45,6 +45,8 @@ def test_a_known_marker_is_only_a_gap(marker):
 def test_a_remark_beside_an_empty_cell_is_quoted():
     (note,) = reduced(with_cell(""), beside={3: "bridge lost", 4: "windy"}).reading.coded_notes
     assert (note.years, note.quotes) == ((1991,), ("bridge lost",))
+    mended = reduced(with_cell(""), {"missing_values": ["bridge lost"]}, beside={3: "bridge lost"})
+    assert mended.reading.coded_notes == ()
 
 
 def test_a_rejected_row_is_left_out_and_quoted():

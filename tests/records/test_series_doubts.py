@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from floodbook.errors import InputError
 from floodbook.records.peaks.reduction import reduce_gauge
 from floodbook.records.reading import open_data
 from floodbook.records.settings import RecordSettings
@@ -219,3 +220,12 @@ def test_a_list_of_floods(whole, refusal):
         [2002],
     )
     assert whole("year,peak\n2001,5\n2002,7\n", {"peaks_over_threshold"}).events is None
+
+
+def test_asking_for_a_list_of_floods_does_not_hide_levels_among_them(whole):
+    text = "date,peak\n2001-02-01,4.12\n2001-02-01,5.41\n2002-03-09,6.55\n2002-03-09,6.55\n"
+    record = whole(text, {"seasons"})
+    assert ([flood.value for flood in record.events.peaks], len(record.reading.left_out)) == ([5.41, 6.55], 2)
+    assert notes(record)["rival_values"].quotes == ("5.41", "4.12")
+    with pytest.raises(InputError, match="two series"):
+        whole("year,peak\n2001,4.12\n2001,5.41\n2002,6.55\n2002,5.9\n", {"seasons"})

@@ -12,6 +12,8 @@ from floodbook.records.units import Unit, convert
 LARGEST_FLOOD = 400_000
 # So few cells against so many are more likely slips of the hand than evidence.
 _SLIPS, _OUTNUMBERED = 2, 5
+# Most cells are like this, and need no grammar.
+_PLAIN_DECIMAL = re.compile(r"[0-9]{1,11}\.[0-9]{1,2}")
 _YEAR_LAST = re.compile(r"\d\d?([-/. ]) ?\d\d?[-/. ] ?(?:\d\d|\d{4})")
 
 
@@ -66,6 +68,9 @@ def decimal_mark(cells: Iterable[str], delimiter: str, hint: str | None, unit: U
 def _sort_by_mark(cells: Iterable[str]) -> dict[str, list[str]]:
     kinds: dict[str, list[str]] = {".": [], ",": [], "either": [], "whole": []}
     for text in cells:
+        if _PLAIN_DECIMAL.fullmatch(text) and not isinstance(text, Stored):
+            kinds["."].append(text)
+            continue
         digits = numeral(text)
         if digits is None or digits.startswith("-"):
             continue

@@ -24,7 +24,7 @@ LONG_GAP_YEARS = 100
 def annual_peaks(rows: Observations, settings: RecordSettings, may_be_events: bool) -> Peaks:
     """With `may_be_events`, a year's several rows are so many floods, and no conflict."""
     gauge = rows.gauge
-    refuse_levels(rows, settings.missing_values)
+    refuse_levels(rows)
     years, result = _assign_years(rows, settings)
     by_year = _usable_rows(rows, years, result)
     flags: tuple[PeakFlag, ...] = ("daily_mean",) if gauge.daily_means else ()

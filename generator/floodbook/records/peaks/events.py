@@ -1,10 +1,12 @@
 """A list of floods, several in some years and none in others."""
 
 import datetime
+from collections import defaultdict
 from collections.abc import Mapping
 
 from floodbook.records.messages import listed
 from floodbook.records.peaks.observations import Observations, Peaks
+from floodbook.records.peaks.series import TWO_SERIES_SHARE
 from floodbook.records.record import Events, LeftOut, Note, Peak, PeakFlag
 from floodbook.records.settings import RecordSettings
 
@@ -20,6 +22,7 @@ def listed_events(
     gauge = rows.gauge
     events: list[Peak] = []
     incomplete: list[Peak] = []
+    by_year = _one_row_a_flood(rows, by_year, result)
     for year in range(min(by_year, default=0), max(by_year, default=-1) + 1):
         floods = [rows.peak(row, year, *flags) for row in by_year.get(year, ())]
         events += sorted(floods, key=lambda flood: flood.date or "")
@@ -42,6 +45,28 @@ def listed_events(
         years, values = tuple(peak.year for peak in incomplete), tuple(peak.value for peak in incomplete)
         text = f"Years left out of the annual peaks as incomplete: {listed(years)}."
         result.notes.append(Note(code="incomplete_years", text=text, years=years, values=values))
+
+
+def _one_row_a_flood(
+    rows: Observations, by_year: Mapping[int, list[int]], result: Peaks
+) -> dict[int, list[int]]:
+    """Rows of one time and cause are one flood: a repeat, or else its water level or another station's."""
+    gauge, kept, rivals = rows.gauge, {}, []
+    for year, of_year in by_year.items():
+        floods: dict[object, list[int]] = defaultdict(list)
+        for row in of_year:
+            time = (gauge.dates[row] or gauge.labels[row], gauge.causes.get(gauge.lines[row]))
+            floods[time if (day := rows.days[row]) and day.day else row].append(row)
+        alike = [sorted(same, key=lambda row: -(rows.discharges[row].value or 0)) for same in floods.values()]
+        kept[year] = [same[0] for same in alike]
+        reason = "the same flood has another row"
+        result.left_out += [rows.left_out(row, reason, year) for same in alike for row in same[1:]]
+        rivals += [same for same in alike if rows.discharges[same[0]] != rows.discharges[same[-1]]]
+    if len(rivals) > TWO_SERIES_SHARE * sum(map(len, kept.values())):
+        text = f"{len(rivals)} floods have more than one value, of which the largest counts."
+        quotes = (gauge.values[rivals[0][0]], gauge.values[rivals[0][-1]])
+        result.notes.append(Note(code="rival_values", text=text, quotes=quotes))
+    return kept
 
 
 def _covered_share(periods: list[tuple[str, str]], result: Peaks, year: int) -> float:

@@ -41,10 +41,10 @@ class Observations:
     """A gauge's rows, parsed. Equal cells share one object, so a long series costs three pointers a row."""
 
     def __init__(self, gauge: Gauge, context: Context, settings: RecordSettings) -> None:
-        self.gauge, self.context = gauge, context
+        self.gauge, self.context, self.missing = gauge, context, settings.missing_values
         self._faults = list(gauge.faults)
-        self.discharges = self._read_discharges(settings.missing_values)
-        self._covariates = self._read_covariates(settings.missing_values)
+        self.discharges = self._read_discharges(self.missing)
+        self._covariates = self._read_covariates(self.missing)
         timeline = Timeline(gauge, context, settings)
         self.labels, self.days, self.notes = timeline.labels, timeline.days, timeline.notes
         self.refuse([*self._faults, *timeline.faults])
@@ -70,7 +70,7 @@ class Observations:
             date=_iso(day) if day and day.month else None,
             codes=(*codes, discharge.mark) if discharge.mark else codes,
             flags=tuple(dict.fromkeys((*flags, *discharge.flags, *more_flags))),
-            cause=shortened(self.gauge.causes.get(line, "")) or None,
+            cause=shortened(cause) if (cause := self.gauge.causes.get(line)) else None,
             covariate=self._covariates.get(line),
         )
 

@@ -43,7 +43,9 @@ def reduce_gauge(
     if is_series:
         result = annual_maxima(rows, settings, None if _USE_SERIES.isdisjoint(asked) else scale)
     else:
-        result = annual_peaks(rows, settings, may_be_events=not _USE_EVENTS.isdisjoint(asked))
+        # Only a threshold's methods can use floods without dates.
+        users = _USE_EVENTS if any(rows.days) else {"peaks_over_threshold"}
+        result = annual_peaks(rows, settings, may_be_events=not users.isdisjoint(asked))
     nines = _suspect_nines(result.peaks, context.place(gauge), settings.missing_values)
     result.notes = [*gauge.notes, *rows.notes, *result.notes, *nines]
     other_unit = gauge.other_unit

@@ -27,7 +27,7 @@ def unread_notes(rows: Observations, years: Iterable[tuple[int, int]], is_series
         if is_wordy or (cell.absence == "negative" and not is_series and cell.signed not in _USUAL_CODES):
             found[year, shortened(text)] = None
         elif cell.value is None and (remark := rows.gauge.beside.get(rows.gauge.lines[row])):
-            found[year, shortened(remark)] = None
+            found |= {} if remark in rows.missing else {(year, shortened(remark)): None}
     if not found:
         return []
     text = f"No discharge could be read from {listed(f'{quoted(words)} in {year}' for year, words in found)}."
@@ -49,14 +49,14 @@ def rejected_notes(rows: Observations, years: Iterable[tuple[int, int]]) -> list
     return [Note(code="rejected_rows", text=text, years=tuple(largest), quotes=quotes, values=values)]
 
 
-def refuse_levels(rows: Observations, missing: tuple[str, ...]) -> None:
+def refuse_levels(rows: Observations) -> None:
     """No year's largest discharge is negative, though its highest level may lie below the datum."""
     cells = zip(rows.gauge.values, rows.discharges, strict=True)
     below = {
         text: None for text, cell in cells if cell.absence == "negative" and cell.signed not in _USUAL_CODES
     }
     if len(below) >= _FEWEST_MEASURED:
-        codes = f" If they mark gaps, set {setting('missing_values', (*missing, *below))}."
+        codes = f" If they mark gaps, set {setting('missing_values', (*rows.missing, *below))}."
         raise InputError(
             f"{rows.context.place(rows.gauge)}: several peaks are negative ({listed(map(quoted, below))}), "
             "as water levels below a datum are. Levels are not analysed: give discharges."
