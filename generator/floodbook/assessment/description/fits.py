@@ -6,6 +6,7 @@ import numpy as np
 
 from floodbook.assessment.checks.fit_quality import fit_notices
 from floodbook.assessment.description import single_fits
+from floodbook.assessment.description.bayesian import bayesian_fits
 from floodbook.assessment.description.history import ema_fits
 from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.methods.ema import asks_for_ema
@@ -21,11 +22,17 @@ def describe_fits(fitted: FittedStation) -> Iterator[Outcome]:
     groups, chances = [], np.empty(0)
     if (yearly := basis.yearly) and (adopted or isinstance(fitted.no_estimate, NoFit)):
         if asks_for_ema(settings) or basis.method.fit_method == "ema":
-            groups.append(ema_fits(yearly, adopted.ema if adopted else None, inputs))
-        groups.append(single_fits.record_fits(yearly.peaks, inputs, adopted.members if adopted else {}))
+            groups.append(ema_fits(yearly.lengthened, adopted.ema if adopted else None, inputs))
+        groups.append(
+            single_fits.record_fits(yearly.lengthened.peaks, inputs, adopted.members if adopted else {})
+        )
         chances = plotting_positions(yearly.peaks, settings.analysis.plotting_position)
     elif fitted.study and adopted:
         groups.append(single_fits.published_fits(fitted.study, inputs, adopted))
+    if groups:
+        on_request, outcomes = bayesian_fits(fitted)
+        groups.append(on_request)
+        yield from outcomes
     made = [fit for group in groups for fit in group.made]
     best = single_fits.best_supported(made, largest)
     in_view = {(family, "lmom") for family in (*POOL, *([best.distribution] if best else []))}

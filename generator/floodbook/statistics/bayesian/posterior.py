@@ -13,7 +13,7 @@ from floodbook.statistics.distributions import DISTRIBUTIONS, Distribution
 from floodbook.statistics.samples.lmoments import LMoments, sample_lmoments
 
 BAYESIAN_FAMILIES = tuple(name for name, family in DISTRIBUTIONS.items() if family.prior_shapes)
-DRAWS = 4000
+DRAWS = 8000
 # Fewer distinct peaks leave the three parameters without a proper posterior.
 FEWEST_LOCATED = 5
 # As the errors near the whole spread of the peaks, nothing keeps the true spread from vanishing.

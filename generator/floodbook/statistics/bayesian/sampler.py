@@ -17,8 +17,8 @@ from floodbook.statistics.arrays import Floats
 SEED = 1763
 FREEDOM = 4
 BATCH = 2048
-FIRST_BATCHES, MOST_BATCHES = 8, 64
-ENOUGH_DRAWS = 4000
+FIRST_BATCHES, MOST_BATCHES = 16, 64
+ENOUGH_DRAWS = 8000
 MOST_ADAPTATIONS = 25
 # While the proposal is far off, weights are flattened until this many draws count, lest it collapse.
 LEAST_ADAPTING_DRAWS = 100
