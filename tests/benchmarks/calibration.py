@@ -4,21 +4,21 @@ python -m tests.benchmarks.calibration [TRIALS] [SEED]
 """
 
 import sys
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
-from tests.benchmarks.parents import parents
+from tests.benchmarks.parents import parents, very_heavy_parents
 from tests.benchmarks.percent_table import print_table
 
 from floodbook.statistics.estimation.fitting import fit, resample
 from floodbook.statistics.samples.lmoments import sample_lmoments
 from floodbook.statistics.uncertainty.pool import pool_from_peaks
+from floodbook.statistics.uncertainty.priors import GENERAL
 from floodbook.statistics.uncertainty.risk import Estimates, design_floods
 
-LENGTHS = (20, 30, 60, 100)
+LENGTHS = (12, 20, 30, 60, 100)
 PERIODS = np.array([10, 100, 500])
-# A typical temperate river; and a flashy one, on a seventh of the trials.
+# A typical temperate river; and a flashy one, on a fifth of the trials.
 CV, FLASHY_CV = 0.4, 0.8
 RESAMPLES = 300
 FORMATS = {"RMS log error": ".3f", "Width": ".3f"}
@@ -35,18 +35,17 @@ def bootstraps(records, rng):
         yield Estimates(best.quantile(probability), *np.nanquantile(draws, [0.05, 0.95], axis=-1))
 
 
-def trials_of(cv, trials, rng):
+def trials_of(rivers, trials, rng):
     """A row for each record, method and return period, with floods as multiples of the true one."""
     rows = []
     for n in LENGTHS:
-        for parent in parents(cv):
+        for parent in rivers:
             records, truth = parent.records(rng, trials, n), parent.flood(1 / PERIODS)
             for peaks, bootstrap in zip(records, bootstraps(records, rng), strict=True):
                 pool = pool_from_peaks(peaks)
-                equal = replace(pool, shares=dict.fromkeys(pool.members, 1 / len(pool.members)))
                 methods = {
-                    "Adopted": design_floods(pool, PERIODS),
-                    "Equal shares": design_floods(equal, PERIODS),
+                    "Adopted": design_floods(pool.with_prior(GENERAL), PERIODS),
+                    "No prior": design_floods(pool, PERIODS),
                     "Bootstrap": bootstrap,
                 }
                 for method, floods in methods.items():
@@ -56,7 +55,7 @@ def trials_of(cv, trials, rng):
 
 
 def scores(trials):
-    """A row for each case. Width is the median distance between the limits, over that with equal shares."""
+    """A row for each case. Width is the median distance between the limits, over that with no prior."""
     cases = trials.assign(
         cover=(trials.lower <= 1) & (trials.upper >= 1),
         above=trials.upper < 1,
@@ -65,7 +64,7 @@ def scores(trials):
     ).groupby(["Method", "T", "Years", "Parent"], sort=False)
     table = cases[["cover", "above", "square"]].mean()
     widths = cases.width.median()
-    return table.assign(width=widths / widths["Equal shares"].reindex(widths.index.droplevel(0)).to_numpy())
+    return table.assign(width=widths / widths["No prior"].reindex(widths.index.droplevel(0)).to_numpy())
 
 
 def summary(cases, by):
@@ -82,11 +81,16 @@ def summary(cases, by):
     )
 
 
-def main(trials=700, seed=2):
+def main(trials=400, seed=2):
     rng = np.random.default_rng(seed)
-    for cv, count in ((CV, trials), (FLASHY_CV, trials // 7)):
-        print(f"\nCV {cv}, {count} records a case")
-        cases = scores(trials_of(cv, count, rng))
+    groups = {
+        f"CV {CV}": (parents(CV), trials),
+        f"CV {FLASHY_CV}": (parents(FLASHY_CV), trials // 5),
+        f"Very heavy tails, CV {FLASHY_CV}": (very_heavy_parents(FLASHY_CV), trials // 2),
+    }
+    for name, (rivers, count) in groups.items():
+        print(f"\n{name}, {count} records a case")
+        cases = scores(trials_of(rivers, count, rng))
         hundred = cases.xs(100, level="T")
         print_table(summary(cases, ["T", "Method"]), "By return period", FORMATS)
         print_table(summary(hundred, ["Years", "Method"]), "100-year flood, by record length", FORMATS)

@@ -287,7 +287,9 @@ class RecordBasis(Basis):
             raise NoEstimateError(TooFewPeaks(positive.size, zeros, FEWEST_POSITIVE_PEAKS))
         if np.ptp(positive) == 0:
             raise NoEstimateError(ConstantRecord(positive.size, zeros, float(positive[0])))
-        adopted = self.method.fit(self.lengthened)
+        adopted = replace(
+            self.method.fit(self.lengthened), largest=max(self.fitted_floods.values(), default=None)
+        )
         if not self.errors or self.method.carries_errors:
             return adopted
         return adopted.misrated(error_of_rare_floods(self.fitted_ranges, self.errors))

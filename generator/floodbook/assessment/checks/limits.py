@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 
 from floodbook.assessment.fitted_station import FittedStation
-from floodbook.assessment.methods.adopted import OPEN_MULTIPLE, beyond_envelope, quantiles
+from floodbook.assessment.methods.adopted import OPEN_MULTIPLE, beyond_envelope, quantiles, unbounded
 from floodbook.assessment.outcomes import Evidence, Notice
 
 
 class UnboundedFlood(Evidence):
+    """The upper limit is over `multiple` times the estimate, or else that times the `largest` flood."""
+
     return_period: float
     value: float
     upper: float | None
     multiple: float
+    largest: float | None
     years: int
     without_prior: bool
 
@@ -31,12 +34,11 @@ def upper_limit(fitted: FittedStation) -> Iterator[Notice]:
     if adopted is None:
         return
     period = inputs.design_period
-    (flood,) = quantiles(adopted.curve, [period], inputs.confidence)
-    if flood.open:
+    flood, hundred_year = quantiles(adopted.curve, [period, 100], inputs.confidence)
+    if unbounded(flood, hundred_year, adopted.largest):
         without_prior = basis.method.takes_prior and basis.prior is None
-        wide = UnboundedFlood(
-            period, flood.value, flood.upper, OPEN_MULTIPLE, basis.statistics.n, without_prior
-        )
+        largest, years = None if flood.open else adopted.largest, basis.record_length
+        wide = UnboundedFlood(period, flood.value, flood.upper, OPEN_MULTIPLE, largest, years, without_prior)
         yield Notice(wide, "serious", unmeasured="worse")
     if inputs.envelope and beyond_envelope(flood, inputs):
         sizes = {

@@ -21,7 +21,8 @@ from floodbook.statistics.uncertainty.zeros import with_zeros
 FEWEST_PEAKS = 10
 # Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
 FEWEST_POSITIVE_PEAKS = 5
-# An upper limit beyond this multiple of the estimate is of no use in design.
+# An upper limit beyond this multiple of the estimate is of no use in design. Nor is one of the 100-year flood
+# beyond this multiple of the largest flood known.
 OPEN_MULTIPLE = 10
 _DRAWN_POINTS = 40
 _DRAWN_PERIODS = (1.01, 1000)
@@ -33,7 +34,7 @@ class AdoptedCurve:
 
     `members` are the pooled families' plain fits to the gauged peaks, and `alone` gives each one's curve with
     all the evidence. `left_out` maps the other families to reasons. Peaks under `censored_below` counted only
-    as being that small.
+    as being that small. `largest` is the largest flood that the curve was fitted to, where that is known.
     """
 
     curve: UncertainCurve
@@ -45,6 +46,7 @@ class AdoptedCurve:
     posterior: Posterior | None = None
     alone: dict[str, Callable[[], UncertainCurve]] = field(default_factory=dict)
     effective_draws: int | None = None
+    largest: float | None = None
     prior: Literal["none", "general", "neighbours"] = "none"
 
     def with_zeros(self, peaks: Floats) -> "AdoptedCurve":
@@ -79,6 +81,12 @@ def quantiles(
     )
 
 
+def unbounded(flood: Quantile, hundred_year: Quantile, largest: float | None) -> bool:
+    """Whether the flood's upper limit is too far from the estimate, or from anything that has been seen."""
+    nearer = min(flood, hundred_year, key=lambda each: each.return_period)
+    return flood.open or bool(largest and (nearer.upper or 0) > OPEN_MULTIPLE * largest)
+
+
 def beyond_envelope(flood: Quantile, inputs: DesignInputs) -> bool:
     return inputs.envelope is not None and (flood.upper or flood.value) > inputs.envelope
 
@@ -88,14 +96,11 @@ def describe_adopted(
 ) -> Adopted:
     periods = sorted({*inputs.return_periods, 100})
     expected = risk.expected_probability_floods(adopted.curve, periods)
-    floods = {
-        flood.return_period: flood.model_copy(
-            update={"expected": float(value), "open": flood.open or beyond_envelope(flood, inputs)}
-        )
-        for flood, value in zip(
-            quantiles(adopted.curve, periods, inputs.confidence, mean), expected, strict=True
-        )
-    }
+    found = dict(zip(periods, quantiles(adopted.curve, periods, inputs.confidence, mean), strict=True))
+    floods = {}
+    for (period, flood), value in zip(found.items(), expected.tolist(), strict=True):
+        is_open = unbounded(flood, found[100], adopted.largest) or beyond_envelope(flood, inputs)
+        floods[period] = flood.model_copy(update={"expected": value, "open": is_open})
     return Adopted(
         method=method.kind,
         families=tuple(family for family in method.families if family not in adopted.left_out),

@@ -36,6 +36,10 @@ ADOPTABLE = TABULATED
 # History that moves less than the first share of the weight says nothing, and is ignored. Without a prior,
 # the best estimate passes from the mean of the fits to the median as that share rises to the second.
 WEIGHT_MOVED = (0.002, 0.1)
+# A family's share follows the prior's mean weight over its draws, to this power. At full power one great flood
+# hands the pool to the family that heeds it least: at 50 real gauges, raising the largest flood lowered the
+# 100-year flood by up to 37%. At this power that is 2%, and the held-out scores are the same.
+PRIOR_BETWEEN_FAMILIES = 0.5
 
 _BRACKETS = SCORES[::5]
 
@@ -112,14 +116,8 @@ class Pool:
 
     @cached_property
     def _weighted(self) -> dict[str, WeightedFamily]:
-        prior, history = self.prior, self._history if self._weight_moved > WEIGHT_MOVED[0] else None
-
-        def log_weight(draws: FiducialCurve) -> Floats:
-            by_history = history(draws) if history else np.zeros(draws.shape.size)
-            return by_history + prior.log_density(*draws.ratios) if prior else by_history
-
-        weigh = log_weight if prior or history else None
-        return {name: WeightedFamily(draws, weigh) for name, draws in self._possible.items()}
+        history = self._history if self._weight_moved > WEIGHT_MOVED[0] else None
+        return {name: _weighted(draws, self.prior, history) for name, draws in self._possible.items()}
 
     @cached_property
     def _possible(self) -> dict[str, FiducialCurve]:
@@ -158,6 +156,22 @@ class Pool:
             return with_zeros(curve, flowing, flowing + dry)
         shares = flowing_shares(flowing, dry, np.hstack([part.unknowns[-1] for part in mixture.parts]))
         return with_zeros(curve, flowing, flowing + dry, shares)
+
+
+def _weighted(
+    first: FiducialCurve, prior: Prior | None, history: Callable[[FiducialCurve], Floats] | None
+) -> WeightedFamily:
+    if prior is None:
+        return WeightedFamily(first, history)
+    by_prior = cache(lambda draws: prior.log_density(*draws.ratios))
+    heaviest = by_prior(first).max()
+    log_mean = heaviest + np.log(np.exp(by_prior(first) - heaviest).mean())
+
+    def log_weight(draws: FiducialCurve) -> Floats:
+        tempered: Floats = by_prior(draws) - (1 - PRIOR_BETWEEN_FAMILIES) * log_mean
+        return tempered + history(draws) if history else tempered
+
+    return WeightedFamily(first, log_weight)
 
 
 @dataclass(frozen=True, eq=False)

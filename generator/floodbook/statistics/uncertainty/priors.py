@@ -49,7 +49,7 @@ class StudentPrior:
         return height - (self.degrees + 2) / 2 * np.log1p(squared / self.degrees)
 
 
-# Rivers in general: more variable ones are more skewed. It is wider than the scatter between the gauges of one
+# Rivers in general: more variable ones are more skewed. It is wider than the scatter between the gauges of a
 # network, and centred on a heavier tail than theirs. Chosen on real networks and simulated records, where the
 # scores change little over a wide range of each value (tests/benchmarks/split_sample.py and calibration.py).
 GENERAL = SkewnessPrior(intercept=0.5, slope=0.15, scale=0.25)

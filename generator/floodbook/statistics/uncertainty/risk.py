@@ -71,7 +71,7 @@ def exceedances(
 
 
 def _lifetime_chances(draws: Floats, lives: Floats) -> Floats:
-    """The mean of 1 - (1 - p)^life, shape (m, lives). Each power is built on the last: far fewer are taken."""
+    """The mean of 1 - (1 - p)^life, shape (m, lives). Each power is built on the last, for speed."""
     chances, order = np.empty((len(draws), lives.size)), np.argsort(lives)
     gaps = np.diff(lives[order], prepend=0).tolist()
     for row, spared in zip(chances, 1 - draws, strict=True):
