@@ -1,4 +1,4 @@
-"""Read a file or a pandas Series into records."""
+"""Read a file into gauges, and settle how it spells numbers and dates."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from floodbook.errors import InputError
 from floodbook.records.cells.dates import read_date
@@ -16,14 +15,9 @@ from floodbook.records.cells.spelling import UnsettledError, date_order, decimal
 from floodbook.records.formats import read_gauges
 from floodbook.records.gauge import Context, Gauge
 from floodbook.records.messages import quoted, setting
-from floodbook.records.peaks.reduction import reduce_gauge
-from floodbook.records.record import Record
-from floodbook.records.settings import NO_SETTINGS, RecordSettings
+from floodbook.records.settings import RecordSettings
 from floodbook.records.sources.source import Source
 from floodbook.records.units import parse_unit
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -33,17 +27,6 @@ class DataFile:
     context: Context
     gauges: list[Gauge]
     sha256: str
-
-
-def record_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SETTINGS) -> Record:
-    """Annual peaks indexed by years or dates, or a daily or finer series indexed by dates."""
-    from floodbook.records.sources.pandas_series import series_gauge
-
-    gauge = series_gauge(series)
-    context = Context(
-        "the Series", date_order=settings.date_order or _date_order([gauge], Context("the Series"))
-    )
-    return reduce_gauge(gauge, context, settings)
 
 
 def open_gauge(gauge: Gauge, name: str, settings: RecordSettings) -> DataFile:
