@@ -18,7 +18,7 @@ from floodbook.records.settings import StationSettings
 from floodbook.records.settings.whole_record import Covariate
 from floodbook.statistics.estimation.covariate import CovariateFit, fit_covariate
 from floodbook.statistics.screening.trend import REPORTED_LEVEL
-from floodbook.statistics.uncertainty.curve import UncertainCurve
+from floodbook.statistics.uncertainty.curve import UncertainCurve, UncertainFloods
 from floodbook.statistics.uncertainty.draws import as_discharge
 from floodbook.statistics.uncertainty.tabulated import TabulatedCurve
 from floodbook.statistics.uncertainty.zeros import conditional_chance, with_zeros
@@ -69,6 +69,12 @@ class _Model:
 
     def at(self, covariate: float) -> UncertainCurve:
         return with_zeros(TabulatedCurve.of(self.fits[-1].moved(self.steadied, covariate)), *self.counts)
+
+    def floods_at(self, covariate: float) -> UncertainFloods:
+        """The same floods, without the cost of a table where there is no year without flow."""
+        return (
+            self.fits[-1].moved(self.steadied, covariate) if self.floods.values.all() else self.at(covariate)
+        )
 
 
 class WithCovariate(WholeRecordMethod):
@@ -138,7 +144,11 @@ class WithCovariate(WholeRecordMethod):
             result.CovariateLevel(
                 kind=kind,
                 covariate=value,
-                design_flood=quantiles(model.at(value), [inputs.design_period], inputs.confidence)[0],
+                design_flood=quantiles(
+                    curve if value == at else model.floods_at(value),
+                    [inputs.design_period],
+                    inputs.confidence,
+                )[0],
             )
             for kind, value in values.items()
         )

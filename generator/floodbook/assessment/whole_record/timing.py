@@ -29,6 +29,7 @@ class OtherSeason(Evidence):
     peaks: int
     p_value: float
     allowed_for: bool
+    compared: bool
 
 
 @of_record
@@ -53,6 +54,7 @@ def flood_timing(fitted: FittedStation, basis: RecordBasis, record: Record) -> I
     if apart is None:
         return
     allowed_for = isinstance(basis.method, ByKind)
+    cases = tuple(kind.name for kind in (BySeason, ByCause) if kind.is_asked(fitted.station.settings))
     evidence = OtherSeason(
         largest=apart.largest,
         years=list(timing.out_of_season),
@@ -62,6 +64,6 @@ def flood_timing(fitted: FittedStation, basis: RecordBasis, record: Record) -> I
         peaks=len(dated),
         p_value=apart.p_value,
         allowed_for=allowed_for,
+        compared=bool(cases),
     )
-    cases = tuple(kind.name for kind in (BySeason, ByCause) if kind.is_asked(fitted.station.settings))
     yield Notice(evidence, "info") if allowed_for else Notice(evidence, cases=cases)

@@ -20,6 +20,8 @@ from floodbook.statistics.arrays import Floats
 from floodbook.statistics.uncertainty import risk
 
 METHOD = "temporary_works"
+# Temporary works are built for commoner floods than this, and a few months' maxima say little of rarer ones.
+RAREST = 100
 
 
 @of_record
@@ -38,9 +40,10 @@ def _risk(works: TemporaryWorks, station: Station, change: Change, inputs: Desig
     maxima = _maxima(works, capacity, station, change)
     require_years(maxima.size, METHOD, works.label)
     curve = pooled(maxima, station, METHOD, works.label)
+    periods = [each for each in inputs.return_periods if each <= RAREST or each == inputs.design_period]
     found: dict[str, object] = works.model_dump(include={"label", "months", "years"}) | {
         "years_on_record": maxima.size,
-        "quantiles": quantiles(curve, inputs.return_periods, inputs.confidence),
+        "quantiles": quantiles(curve, periods, inputs.confidence),
     }
     if works.capacity and capacity:
         exceedance = risk.exceedance(curve, capacity, works.years, inputs.confidence)

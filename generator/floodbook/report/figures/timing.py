@@ -23,8 +23,8 @@ def timing(result: Result, words: Words) -> Sheet | None:
     peaks = [peak for peak in result.peaks if peak.date and peak.value > 0 and peak.position is not None]
     floods = [peak.value for peak in peaks]
     months = words.names["short_months"]
-    ticks = [(at + 0.5, (months[str((first + at) % 12 + 1)],)) for at in range(12)]
-    across, up = scales.Scale(0, 12, ticks[::2] + ticks[1::2]), scales.discharges(floods, max(floods))
+    ticks = [(at + 0.5, (months[str((first + at) % 12 + 1)],)) for at in range(0, 12, 2)]
+    across, up = scales.Scale(0, 12, ticks), scales.discharges(floods, max(floods))
     plot = Plot.titled(across, up, (words("month"), words.axis("discharge", result, up)), 190)
     if season:
         start = (season[0] - 1 - first) % 12

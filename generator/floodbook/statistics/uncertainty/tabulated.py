@@ -11,7 +11,7 @@ from floodbook.statistics.uncertainty.curve import UncertainFloods
 # Gumbel's reduced variates, from a chance of all but one to one in a billion. Straight lines between them
 # are good to about 0.1%.
 _NODES = np.r_[np.arange(-2.5, 1, 0.125), np.arange(1, 9, 0.25), np.arange(9, 22.0)]
-# The best estimate is one curve, so it can afford three times as many.
+# The best estimate is one curve, so it can afford three times as many for the corners that combining makes.
 _FINE_NODES = np.interp(np.arange(3 * _NODES.size - 2) / 3, np.arange(_NODES.size), _NODES)
 _HIGHEST = 100.0
 
@@ -53,12 +53,15 @@ class TabulatedCurve:
         """`unit` is a discharge of the floods' own order of size."""
         size = unit or floods.quantile(np.array([0.01])).item() or 1.0
 
-        def rows(nodes: Floats, discharges: Floats) -> CurveRows:
+        def rows(discharges: Floats) -> CurveRows:
             heights = np.minimum(np.arcsinh(discharges / size), _HIGHEST)
-            return CurveRows(nodes, np.maximum.accumulate(heights, axis=1))
+            return CurveRows(_NODES, np.maximum.accumulate(heights, axis=1))
 
-        best = rows(_FINE_NODES, floods.quantile(_chance(_FINE_NODES))[None])
-        return cls(size, best, rows(_NODES, floods.quantile_draws(_chance(_NODES)).T))
+        best, draws = (
+            rows(floods.quantile(_chance(_NODES))[None]),
+            rows(floods.quantile_draws(_chance(_NODES)).T),
+        )
+        return cls(size, CurveRows(_FINE_NODES, best.at(_chance(_FINE_NODES))), draws)
 
     def quantile(self, chance: Floats) -> Floats:
         return np.asarray(self.unit * np.sinh(self.best.at(chance)[0]))
