@@ -2,6 +2,7 @@
 
 import pytest
 from tests.locations import ROOT
+from tests.records.odd_settings import WRONG_KINDS, odd_settings
 
 from floodbook.errors import InputError
 from floodbook.records import settings
@@ -82,3 +83,13 @@ def test_the_manual_has_every_key():
     ]
     keys = {key for table in tables for key in table.model_fields}
     assert {key for key in keys if f"`{key}`" not in manual and f"{key}]" not in manual} == set()
+
+
+def test_no_value_of_any_key_is_a_fault_in_floodbook(load):
+    refused = 0
+    for toml in odd_settings(WRONG_KINDS):
+        try:
+            load(toml)
+        except InputError as error:
+            refused += all(problem.startswith("a/") for problem in error.problems)
+    assert refused > 1000

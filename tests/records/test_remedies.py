@@ -189,3 +189,16 @@ def test_notes_and_pictures_get_none(write):
         load_project(write({"data/g/peaks.csv": PEAKS, "data/g/station.toml": "", **others})).passed_over
         == []
     )
+
+
+def test_a_fault_in_one_stations_own_settings_is_its_only_problem(write):
+    root = write({"data/x.csv": NETWORK, "data/A/station.toml": "nmae = 'A'"})
+    assert len(error_of(load_project(root).failures).problems) == 1
+
+
+def test_a_method_may_be_asked_for_once_for_every_station(write):
+    defaults = "[[scenarios]]\nchange_percent = 20\n[bayesian]\nlow_outlier_threshold = '1000 cfs'"
+    root = write({"floodbook.toml": defaults, "data/x.csv": NETWORK, "data/A/station.toml": "scenarios = []"})
+    own, other = (station.settings for station in load_project(root).stations)
+    assert (own.scenarios, other.scenarios[0].change_percent) == ((), 20)
+    assert own.bayesian.low_outlier_threshold == pytest.approx(1000 * CUSEC)

@@ -140,7 +140,7 @@ def _in_one_unit(table: dict[str, Any], slots: list[Slot], typed: dict[Key, str]
         if faults := [
             (
                 s.key,
-                f'this names no unit, though its neighbour does. Add it: "{s.value:.15g} {first}".',
+                f'this names no unit. If it is that of its neighbour, write "{s.value:.15g} {first}".',
             )
             for s in bare
             if 0 < s.value < math.inf

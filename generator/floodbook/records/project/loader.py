@@ -1,21 +1,21 @@
 """The stations of one folder or one data file."""
 
-import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from floodbook.errors import InputError
 from floodbook.records.formats import usgs_api, usgs_peaks, watstore
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
-from floodbook.records.peaks.reduction import plausible_site, reduce_gauge
+from floodbook.records.peaks.reduction import reduce_gauge
 from floodbook.records.project import files
 from floodbook.records.project.assembly import assemble, check_layer, merged, record_settings
 from floodbook.records.project.checks import is_ungauged
-from floodbook.records.project.covariate_file import CovariateFile
+from floodbook.records.project.companions import covariate_path, named_file, with_covariate, with_events
 from floodbook.records.project.files import Tree, printable
 from floodbook.records.project.layer import Layer
+from floodbook.records.project.many_stations import for_one_alone, for_one_of_many, from_list, ungauged_row
 from floodbook.records.project.psf_file import Specification, find_specification, site_files
 from floodbook.records.project.psf_options import apply_specification
 from floodbook.records.project.station_list import StationList, loose_id
@@ -23,25 +23,10 @@ from floodbook.records.project.toml_file import read_toml
 from floodbook.records.reading import DataFile, open_data
 from floodbook.records.record import Record
 from floodbook.records.settings import RecordSettings, StationSettings
-from floodbook.records.settings.whole_record import USE_EVENTS, Covariate
+from floodbook.records.settings.whole_record import USE_EVENTS
 from floodbook.records.sources.source import Source
 from floodbook.records.station import Input, Station
 
-# What cannot be true of every station in a file.
-_OWN_KEYS = ("name", "latitude", "longitude", "easting", "northing", "area_km2", "descriptors", "published")
-# What is settled once for a file, before its stations are told apart.
-_FILE_KEYS = (
-    "column",
-    "sheet",
-    "year_column",
-    "station_column",
-    "cause_column",
-    "covariate_column",
-    "wide",
-    "date_order",
-    "decimal",
-    "encoding",
-)
 _PEAKFQ_FORMATS = (watstore.FORMAT, usgs_peaks.FORMAT, usgs_api.FORMAT)
 
 
@@ -111,14 +96,13 @@ class Loader:
         return check_layer(read_toml(self.tree.inside(path), self.tree.name(path), StationSettings))
 
     def data_files(self, entries: list[Path], layer: Layer | None = None) -> list[Path]:
-        details = [*site_files(self.tree, entries).values(), self._covariate_path(layer)]
+        details = [*site_files(self.tree, entries).values(), covariate_path(self.tree, layer)]
         return files.data_files(self.tree, [path for path in entries if path not in details])
 
     def data_in(self, folder: Path, layer: Layer | None, may_be_missing: bool = False) -> Path | None:
         stated = record_settings([*filter(None, [layer]), *self.overrides]).file
-        entries = self.tree.entries(folder)
         if stated is None:
-            found = self.data_files(entries, layer)
+            found = self.data_files(self.tree.entries(folder), layer)
             found = [path for path in found if not files.is_archive(path)] or found
             if len(found) > 1:
                 raise InputError(
@@ -129,49 +113,7 @@ class Loader:
             return found[0] if found else None
         place = layer.place(("record", "file")) if layer else self.tree.name(folder)
         remedy = "Run `floodbook download`" if layer and "download" in layer.values else "Correct `file`"
-        return self._named_file(folder, stated, place, None if may_be_missing else remedy)
-
-    def _covariate_path(self, layer: Layer | None) -> Path | None:
-        if layer is None or (stated := layer.values.get("covariate", {}).get("file")) is None:
-            return None
-        folder = (self.tree.base / layer.input.name).parent
-        return self._named_file(folder, stated, layer.place(("covariate", "file")), "Correct `file`")
-
-    def _with_covariate(self, record: Record, layers: list[Layer]) -> tuple[Record, list[Layer]]:
-        """A covariate's file adds its values to the peaks, and itself to the station's inputs."""
-        path = next(filter(None, map(self._covariate_path, reversed(layers))), None)
-        if path is None:
-            return record, layers
-        self.used.add(path)
-        file = CovariateFile(
-            self.tree.inside(path), self.tree.name(path), Covariate(**merged(layers)["covariate"])
-        )
-        return file.added_to(record), [*layers, Layer({}, file.input)]
-
-    def _with_events(self, record: Record, layers: list[Layer], path: Path) -> tuple[Record, list[Layer]]:
-        self.used.add(path)
-        settings = record_settings(layers)
-        file = open_data(self.tree.inside(path), self.tree.name(path), settings)
-        events = reduce_gauge(file.gauges[0], file.context, settings).events
-        record = record.with_notes([f"The floods over a threshold are those of {printable(path.name)}."])
-        read = Layer({}, Input(name=file.context.name, sha256=file.sha256))
-        return record.model_copy(update={"events": events}), [*layers, read]
-
-    def _named_file(self, folder: Path, stated: str, place: str, remedy: str | None) -> Path:
-        """Without a `remedy`, the file may be missing."""
-        entries = self.tree.entries(folder)
-        path = Path(os.path.normpath(folder / stated.replace("\\", "/")))
-        if PureWindowsPath(stated).anchor or not (
-            path.is_relative_to(self.tree.base) and self.tree.holds(path)
-        ):
-            raise InputError(
-                f"{place}: {quoted(stated)} is outside the project. Copy it into the station's folder."
-            )
-        alike = [entry for entry in entries if entry.name.casefold() == stated.casefold()]
-        exists = alike or os.path.isfile(path)  # noqa: PTH113 (Path.is_file raises for a name that is too long)
-        if remedy and not exists:
-            raise InputError(f"{place}: there is no file {quoted(stated)}. {remedy}.")
-        return alike[0] if alike and path not in alike else path
+        return named_file(self.tree, folder, stated, place, None if may_be_missing else remedy)
 
     def file(self, path: Path, shared: Layer | None, station_id: str | None) -> list[Outcome]:
         """`station_id` is for a file of one station; without it the file's own id or its stem serves."""
@@ -213,19 +155,14 @@ class Loader:
         self, station_id: str, table: StationList, shared: Layer | None, folder: Path | None
     ) -> list[Outcome]:
         """A row of the table of stations that has no peaks: an ungauged site, if neighbours can serve it."""
-        common = [*self.defaults, *([_for_one_of_many(shared, set())] if shared else [])]
-        if folder and (self.data_files(self.tree.entries(folder))):
+        common = [*self.defaults, *([for_one_of_many(shared, set())] if shared else [])]
+        if folder and self.data_files(self.tree.entries(folder)):
             return []
         try:
-            row, site = table.describe(station_id)
+            row = ungauged_row(table, station_id)
         except InputError as error:
             self.warnings += error.problems
             return []
-        row = replace(
-            row,
-            values=row.values
-            | {key: value for key, value in plausible_site(site).items() if value is not None},
-        )
         try:
             own = self.settings_in(folder) if folder else None
             layers = [*common, row, *filter(None, [own]), *self.overrides]
@@ -274,18 +211,14 @@ class Loader:
         except InputError:
             if found:  # The folder is a station of its own, and reports this itself.
                 return None
+            self.used.add(folder)
             raise
-        if found and found != [self._covariate_path(layer)]:
+        if found and found != [covariate_path(self.tree, layer)]:
             return None
         if layer and ("file" in layer.values.get("record", {}) or "download" in layer.values):
             return None
         self.used.add(folder)
-        if layer and (misplaced := [key for key in _FILE_KEYS if key in layer.values.get("record", {})]):
-            raise InputError(
-                f"{layer.place(('record', misplaced[0]))}: `{misplaced[0]}` is about the whole data file. "
-                "Put that file in a folder, and the key in that folder's station.toml."
-            )
-        return layer
+        return layer and for_one_alone(layer)
 
     def _station(self, station_id: str, gauge: Gauge, opened: Opened, own: Layer | None) -> Station:
         context, shared = opened.file.context, opened.shared
@@ -298,13 +231,13 @@ class Loader:
 
         if context.many and shared:
             names_years = "excluded" in shared.values or "historic_years" in shared.values.get("record", {})
-            peaks = reduced(_for_one_of_many(shared, set())).peaks if names_years else ()
-            shared = _for_one_of_many(shared, {peak.year for peak in peaks})
+            peaks = reduced(for_one_of_many(shared, set())).peaks if names_years else ()
+            shared = for_one_of_many(shared, {peak.year for peak in peaks})
         record = reduced(shared)
         record = record if gauge.id else record.model_copy(update={"id": station_id})
         listed_layer = peakfq = None
         if opened.station_list:
-            listed_layer, record = _from_list(opened.station_list, record)
+            listed_layer, record = from_list(opened.station_list, record)
         if opened.specification:
             peakfq, record = apply_specification(opened.specification, record)
         # A station's own row says more about it than settings for the whole file do.
@@ -314,31 +247,17 @@ class Loader:
             (layer.input.name for layer in (own, shared, peakfq, listed_layer) if layer), context.name
         )
         data = Input(name=context.name, sha256=gauge.rows_digest() if context.many else opened.file.sha256)
-        if opened.events and not USE_EVENTS.isdisjoint(merged(layers)):
-            record, layers = self._with_events(record, layers, opened.events)
-        return assemble(station_id, *self._with_covariate(record, layers), origin, data)
-
-
-def _for_one_of_many(shared: Layer, years: set[int]) -> Layer:
-    """A whole file's settings, less names and less the years for which this station has no peak."""
-    values = {key: value for key, value in shared.values.items() if key not in _OWN_KEYS}
-    if "excluded" in values:
-        values["excluded"] = [table for table in values["excluded"] if table["year"] in years]
-    if historic := values.get("record", {}).get("historic_years"):
-        values["record"] = values["record"] | {"historic_years": tuple(sorted(years.intersection(historic)))}
-    return replace(shared, values=values)
+        events = None if USE_EVENTS.isdisjoint(merged(layers)) else opened.events
+        covariate = next(filter(None, (covariate_path(self.tree, each) for each in reversed(layers))), None)
+        for path, add in ((events, with_events), (covariate, with_covariate)):
+            if path:
+                self.used.add(path)
+                record, read = add(self.tree, path, record, layers)
+                layers.append(Layer({}, read))
+        return assemble(station_id, record, layers, origin, data)
 
 
 def _without_unit(layer: Layer) -> Layer:
     """The record has taken the default unit if it needed one."""
     record = {key: value for key, value in layer.values.get("record", {}).items() if key != "unit"}
     return replace(layer, values=layer.values | {"record": record})
-
-
-def _from_list(station_list: StationList, record: Record) -> tuple[Layer | None, Record]:
-    if loose_id(record.id) not in station_list.rows:
-        file = station_list.name.rpartition("/")[2]
-        return None, record.with_notes([f"{file} has no row for this station."])
-    layer, site = station_list.describe(record.id)
-    names = {key: layer.values[key] for key in ("name", "river") if key in layer.values}
-    return layer, record.model_copy(update=plausible_site(site) | names)

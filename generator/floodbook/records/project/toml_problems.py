@@ -26,7 +26,17 @@ from floodbook.records.units import find_unit, parse_unit
 
 _CURLY = "“”\u2018\u2019„«»"
 _CAPACITY = re.compile(r"capacit|design_(?:discharge|flow)", re.IGNORECASE)
-_NUMBERS = {"float_parsing": "must be a number", "int_parsing": "must be a whole number"}
+_NUMBERS = ("float_parsing", "int_parsing")
+# In place of Pydantic's words, where those are a programmer's.
+_RULES = {
+    **dict.fromkeys(("float_parsing", "float_type"), "must be a number"),
+    **dict.fromkeys(("int_parsing", "int_type", "int_from_float"), "must be a whole number"),
+    **dict.fromkeys(("bool_parsing", "bool_type"), "must be true or false"),
+    "int_parsing_size": "must be far smaller",
+    "string_type": "must be text in quotation marks",
+    "string_too_short": "must not be empty",
+    "dict_type": "must be names with their values, as in { A = 1, B = 2 }",
+}
 
 
 def syntax_problem(message: str, text: str, name: str, model: type[Table]) -> str:
@@ -55,7 +65,7 @@ def validation_faults(error: ValidationError, values: dict[str, Any], model: typ
                     f"`{shortened(dotted(key))}` is not a known key. {_key_remedy(key, table, model)}"
                 )
         elif detail["type"] != "missing" or key[:-1] not in strays:
-            faults.setdefault(key, _value_fault(detail, key, table))
+            faults.setdefault(key, _value_fault(detail, key, table, model))
     return list(faults.items())
 
 
@@ -100,23 +110,26 @@ def _number_remedy(key: Key, left: str, given: str) -> str:
     return f"Write it as `{meant}`." if isinstance(key[-1], int) else f"Write `{left} = {meant}`."
 
 
-def _value_fault(detail: ErrorDetails, key: Key, table: dict[str, Any]) -> str:
+def _value_fault(detail: ErrorDetails, key: Key, table: dict[str, Any], model: type[Table]) -> str:
     kind, given, name = detail["type"], detail["input"], f"`{shortened(dotted(key))}`"
     if kind == "missing":
         return f"{name} is missing. Add it."
     if dotted(key) == "capacities" and isinstance(given, int | float | str):
         return f"{name} must be a list of tables. {_capacity_remedy('capacities', given, table)}"
-    if kind == "tuple_type" and isinstance(given, dict):
+    if kind == "tuple_type" and isinstance(given, dict) and not _kinds(key, model):
         return f"{name} must be a list. Write its heading as [[{dotted(key)}]]."
     if kind == "tuple_type":
         return f"{name} must be a list. Put it in [square brackets]."
     if kind == "model_type":
         brackets = f"[[{dotted(key)}]]" if isinstance(key[-1], int) else f"[{dotted(key)}]"
         return f"{name} must be a table. Put its keys under the heading {brackets}."
-    rule = detail["msg"].removeprefix("Value error, ").replace("Input should", "must")
+    rule = re.sub(r"^\w+ should", "must", detail["msg"].removeprefix("Value error, "))
+    rule = _RULES.get(kind) or re.sub(r" after validation.*", "", rule)
     remedy = "Correct it."
     if kind in _NUMBERS or (kind == "less_than_equal" and key[-1] in SHARES and 1 < float(given) <= 100):
-        rule, remedy = _NUMBERS.get(kind, rule), _number_remedy(key, str(key[-1]), str(given))
+        remedy = _number_remedy(key, str(key[-1]), str(given))
+    if kind == "string_too_short":
+        return f"{name} {rule}. Fill it in."
     return f"{name} {rule}, but is {quoted(str(given))}. {remedy}"
 
 
