@@ -6,12 +6,11 @@ import os
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
 from floodbook.errors import InputError
 from floodbook.records.messages import listed, quoted
 from floodbook.records.project import files
-from floodbook.records.project.assembly import assemble, check_layer
+from floodbook.records.project.assembly import check_layer
 from floodbook.records.project.files import DATA_FOLDER as DATA_FOLDER
 from floodbook.records.project.files import PROJECT_FILE, STATION_FILE, Tree, printable
 from floodbook.records.project.layer import Layer
@@ -20,12 +19,8 @@ from floodbook.records.project.passed_over import passed_over, passed_over_in
 from floodbook.records.project.reviews import stray_reviews, with_review
 from floodbook.records.project.slugs import slugs_for
 from floodbook.records.project.toml_file import read_toml
-from floodbook.records.reading import record_from_series
-from floodbook.records.settings import NO_SETTINGS, ProjectSettings, RecordSettings
+from floodbook.records.settings import ProjectSettings, RecordSettings
 from floodbook.records.station import Gap, Input, Station, error_of
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
 @dataclass(frozen=True)
@@ -110,11 +105,6 @@ def load_path(path: Path | str, overrides: RecordSettings | None = None) -> list
     if loaded.failures:
         raise error_of(loaded.failures)
     return loaded.stations
-
-
-def station_from_series(series: pd.Series[Any], settings: RecordSettings = NO_SETTINGS) -> Station:
-    record = record_from_series(series, settings)
-    return assemble(record.id, record, [], record.reading.file)
 
 
 def _absolute(path: Path | str) -> Path:
