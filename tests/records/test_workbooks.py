@@ -69,6 +69,47 @@ def test_one_far_off_cell_costs_nothing_and_keeps_its_row_number(read):
     assert [row.place for row in record.reading.left_out] == ['sheet "Data" row 1048576']
 
 
+def rewritten(book, parts):
+    stream, original = io.BytesIO(), zipfile.ZipFile(io.BytesIO(book))
+    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in ({name: original.read(name) for name in original.namelist()} | parts).items():
+            archive.writestr(name, content)
+    return stream.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("rows", "texts"),
+    [
+        (
+            "<row>" + '<c t="s"><v>0</v></c>' * 2000 + "</row>",
+            "<sst><si><t>" + "a" * 99_000 + "</t></si></sst>",
+        ),
+        ("<row/>", '<sst uniqueCount="9000000"/>'),
+        (
+            "<row>" + "<c><v>1</v></c>" * 900 + "</row>" + "<row/>" * 9000 + "<row><c><v>1</v></c></row>",
+            "<sst/>",
+        ),
+    ],
+    ids=["a long text in many cells", "a false count of texts", "cells without references"],
+)
+def test_a_small_workbook_cannot_fill_the_memory(refusal, rows, texts):
+    parts = {
+        "xl/worksheets/sheet1.xml": f"<worksheet><sheetData>{rows}</sheetData></worksheet>",
+        "xl/sharedStrings.xml": texts,
+    }
+    assert "over the limit" in refusal(rewritten(workbook({"Data": ROWS}), parts))
+
+
+def test_an_error_cell_is_quoted(read):
+    (record,) = read(workbook({"Data": [*ROWS, [1992, "#DIV/0!"], [1993, 7]]}))
+    (note,) = record.reading.coded_notes
+    assert (note.code, note.years, note.quotes) == ("unread_cells", (1992,), ("#DIV/0!",))
+
+
+def test_a_formula_without_a_result_is_no_gap(refusal):
+    assert 'row 4: the formula "=B3*2"' in refusal(workbook({"Data": [*ROWS, [1992, "=B3*2"]]}))
+
+
 def test_repeated_ods_cells_are_counted_before_the_sheet_is_loaded(refusal):
     cells = (
         '<table:table-cell table:number-columns-repeated="1000" office:value-type="float" office:value="1"/>'

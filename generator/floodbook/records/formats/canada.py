@@ -12,7 +12,7 @@ from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.peaks.years import CALENDAR_YEARS
 from floodbook.records.sources.source import Source
-from floodbook.records.tables.agency_columns import M3S, NamedTable, column_names, find_table
+from floodbook.records.tables.agency_columns import M3S, NamedTable, column_names, find_table, station_code
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.heading_meanings import heading_role
 from floodbook.records.tables.not_floods import NoDischargeError
@@ -72,7 +72,7 @@ def read(source: Source) -> list[Gauge] | None:
         ):
             others[" ".join(row[name] for name in (parameter, extreme) if name)] = None
             continue
-        site = row.get(station, "").upper() or site
+        site = station_code(row.get(station, "")) or site
         if site not in gauges:
             gauge = gauges[site] = table.gauge(FORMAT, site or None, columns)
             gauge.unit, gauge.years, gauge.annual = M3S, CALENDAR_YEARS, annual

@@ -8,7 +8,7 @@ from floodbook.records.cells.dates import Day
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import quoted
 from floodbook.records.sources.source import Source
-from floodbook.records.tables.agency_columns import M3S, NamedTable, find_table, month_begun
+from floodbook.records.tables.agency_columns import M3S, NamedTable, find_table, month_begun, station_code
 from floodbook.records.tables.not_floods import NoDischargeError
 
 FORMAT = "HidroWeb daily discharge"
@@ -30,8 +30,9 @@ def read(source: Source) -> list[Gauge] | None:
         )
     gauges: dict[str, Gauge] = {}
     months: dict[str, dict[Day, list[Month]]] = defaultdict(lambda: defaultdict(list))
+    station = ""
     for line, row in table.rows():
-        if (station := row["estacaocodigo"]) not in gauges:
+        if (station := station_code(row["estacaocodigo"]) or station) not in gauges:
             gauges[station] = _gauge(table, station)
         if month := month_begun(row["data"]):
             months[station][month].append((line, row))

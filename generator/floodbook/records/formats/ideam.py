@@ -7,7 +7,7 @@ from floodbook.records.cells.numbers import read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
 from floodbook.records.sources.source import Source
-from floodbook.records.tables.agency_columns import NamedTable, find_table, month_begun
+from floodbook.records.tables.agency_columns import NamedTable, find_table, month_begun, station_code
 from floodbook.records.tables.not_floods import NoDischargeError, not_floods
 from floodbook.records.tables.quantities import quantity_in
 from floodbook.records.tables.vocabulary import heading_terms, words_for
@@ -28,8 +28,11 @@ def read(source: Source) -> list[Gauge] | None:
     counts: dict[str, Counter[str]] = defaultdict(Counter)
     for _, row in table.rows():
         if row["fecha"]:
-            counts[row["codigoestacion"]][row[column]] += 1
-    usable = {station: [each for each in series if _step(each)] for station, series in counts.items()}
+            counts[station_code(row["codigoestacion"])][" ".join(row[column].split())] += 1
+    usable = {
+        station: [each for each, _ in series.most_common() if _step(each)]
+        for station, series in counts.items()
+    }
     best = {
         station: min(each, key=lambda one: _ORDER.index(_step(one)))
         for station, each in usable.items()
@@ -43,11 +46,11 @@ def read(source: Source) -> list[Gauge] | None:
         )
     gauges: dict[str, Gauge] = {}
     for line, row in table.rows():
-        station = row["codigoestacion"]
-        if best.get(station) != row[column]:
+        station = station_code(row["codigoestacion"])
+        if best.get(station) != " ".join(row[column].split()):
             continue
         if station not in gauges:
-            gauges[station] = _gauge(table, row, column, counts[station])
+            gauges[station] = _gauge(table, row, best[station], counts[station])
         gauge, date, year = gauges[station], row["fecha"], ""
         # A year's or a month's maximum is dated by the first day of its period.
         if (gauge.annual or gauge.maxima_of == "month") and (month := month_begun(date)):
@@ -66,10 +69,10 @@ def _step(series: str) -> str:
     return period if quantity.statistic == "peak" else "means" if period == "day" else ""
 
 
-def _gauge(table: NamedTable, row: dict[str, str], column: str, counts: Counter[str]) -> Gauge:
-    series, step = row[column], _step(row[column])
+def _gauge(table: NamedTable, row: dict[str, str], series: str, counts: Counter[str]) -> Gauge:
+    step = _step(series)
     columns = {"station": "CodigoEstacion", "date": "Fecha", "discharge": f"Valor ({series})"}
-    gauge = table.gauge(FORMAT, row["codigoestacion"], columns)
+    gauge = table.gauge(FORMAT, station_code(row["codigoestacion"]), columns)
     gauge.unit, gauge.annual = find_unit(row.get("unidad", ""))[0], step == "year"
     gauge.maxima_of = "month" if step == "month" else "day" if step == "day" else None
     gauge.name = re.sub(r" *\[\d+\]$", "", row.get("nombreestacion", ""))

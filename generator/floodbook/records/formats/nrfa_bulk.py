@@ -8,7 +8,7 @@ from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.nrfa_winfap import WATER_YEARS
 from floodbook.records.gauge import Gauge
 from floodbook.records.sources.source import Source
-from floodbook.records.tables.agency_columns import M3S, NamedTable, column_names
+from floodbook.records.tables.agency_columns import M3S, NamedTable, column_names, station_code
 
 FORMAT = "NRFA annual maxima of many stations"
 Items = dict[str, tuple[int, dict[str, str]]]
@@ -27,7 +27,7 @@ def read(source: Source) -> list[Gauge] | None:
     years = {name: label.year for name in table.names if (label := read_year(name.removeprefix("x")))}
     stations: dict[str, Items] = defaultdict(dict)
     for line, row in table.rows():
-        stations[row["id"]][row["item"].lower()] = (line, row)
+        stations[station_code(row["id"])][row["item"].lower()] = (line, row)
     return [_gauge(table, *each, years) for each in stations.items() if years and "flow" in each[1]] or None
 
 

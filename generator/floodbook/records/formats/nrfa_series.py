@@ -27,7 +27,8 @@ def read(source: Source) -> list[Gauge] | None:
         return [_gauge(_json_facts(document), _json_rows(document["data-stream"]), "value", source.name)]
     for grid in source.grids if document is None else ():
         if ("station", "id") in (facts := _csv_facts(grid)) and ("datatype", "id") in facts:
-            rows = (row for row in grid.rows() if row[1][0].lower() not in _SECTIONS)
+            top = next(line for line, cells in grid.sample if cells[0].lower() in _SECTIONS)
+            rows = (row for row in grid.after(top) if row[1][0].lower() not in _SECTIONS)
             gauge = _gauge(facts, rows, grid.where, source.name)
             gauge.delimiter = grid.delimiter
             return [gauge]

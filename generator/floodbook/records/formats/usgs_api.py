@@ -6,10 +6,9 @@ from typing import NamedTuple
 
 from floodbook.records.cells.numbers import read_float
 from floodbook.records.formats.page_limit import note_page_limit
-from floodbook.records.formats.usgs_codes import CFS, flags_of
+from floodbook.records.formats.usgs_codes import flags_of, usgs_gauge
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed
-from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import find_table
 from floodbook.records.tables.not_floods import NotFloods, not_floods
@@ -67,9 +66,9 @@ def read(source: Source) -> list[Gauge] | None:
                 others.append((site, line, f"{row.get('time', '')}, parameter {row['parameter_code']}"))
             continue
         if site not in gauges:
-            gauge = gauges[site] = table.gauge(FORMAT, site, columns)
-            gauge.unit = parse_unit(row.get("unit_of_measure", "")) or CFS
-            gauge.years, gauge.annual, gauge.read_codes = USGS_YEARS, annual, _qualifiers
+            gauge = gauges[site] = usgs_gauge(table, FORMAT, site, columns)
+            gauge.unit = parse_unit(row.get("unit_of_measure", "")) or gauge.unit
+            gauge.annual, gauge.read_codes = annual, _qualifiers
             gauge.site = {"longitude": read_float(row.get("x", "")), "latitude": read_float(row.get("y", ""))}
             # The peaks collection has a year's secondary peaks too.
             gauge.keeps_largest, gauge.maxima_of = annual, "day" if series.statistic == _MAXIMUM else None

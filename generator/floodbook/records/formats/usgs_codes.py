@@ -2,8 +2,10 @@
 
 import re
 
-from floodbook.records.gauge import Codes
+from floodbook.records.gauge import Codes, Gauge
+from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.record import PeakFlag
+from floodbook.records.tables.agency_columns import NamedTable
 from floodbook.records.units import Unit
 
 CFS = Unit("cfs", "cfs")
@@ -25,6 +27,14 @@ _CODE = re.compile(r"B[dm]|[1-9A-FOR]")
 
 def are_peak_codes(text: str) -> bool:
     return not _CODE.sub("", text).strip(", ;.")
+
+
+def usgs_gauge(table: NamedTable, format_name: str, site: str, columns: dict[str, str]) -> Gauge:
+    """The USGS writes no semicolons, so a file with them may have a European spreadsheet's 1.240 cfs."""
+    gauge = table.gauge(format_name, site, columns)
+    gauge.unit, gauge.years = CFS, USGS_YEARS
+    gauge.decimal_hint = None if gauge.delimiter == ";" else gauge.decimal_hint
+    return gauge
 
 
 def peak_codes(text: str) -> Codes:

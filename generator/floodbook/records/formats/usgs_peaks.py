@@ -3,9 +3,8 @@
 import re
 
 from floodbook.records.cells.numbers import read_float
-from floodbook.records.formats.usgs_codes import CFS, peak_codes
+from floodbook.records.formats.usgs_codes import peak_codes, usgs_gauge
 from floodbook.records.gauge import Gauge
-from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import find_table
 from floodbook.records.tables.grid import Grid
@@ -31,8 +30,10 @@ def read(source: Source) -> list[Gauge] | None:
         if columns["station"] and not site.isdecimal() and not any(map(str.isdigit, row["peak_dt"])):
             continue  # A total or a footnote.
         if site not in gauges:
-            gauge = gauges[site] = table.gauge(FORMAT, site, columns | {"codes": table.first("peak_cd")})
-            gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, True, peak_codes
+            gauge = gauges[site] = usgs_gauge(
+                table, FORMAT, site, columns | {"codes": table.first("peak_cd")}
+            )
+            gauge.annual, gauge.read_codes = True, peak_codes
             gauge.name = names.get(site)
             if not written.startswith(site):
                 gauge.note(f"The site number {written} had lost its leading zero, which was put back.")

@@ -3,11 +3,10 @@
 import re
 
 from floodbook.errors import InputError
-from floodbook.records.formats.usgs_codes import CFS
+from floodbook.records.formats.usgs_codes import usgs_gauge
 from floodbook.records.formats.usgs_peaks import COLUMN_WIDTH, site_names, site_number
 from floodbook.records.gauge import Codes, Gauge
 from floodbook.records.messages import listed, setting
-from floodbook.records.peaks.years import USGS_YEARS
 from floodbook.records.record import PeakFlag
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.agency_columns import column_names, find_table
@@ -41,8 +40,8 @@ def read(source: Source) -> list[Gauge] | None:
         elif column and (written := cell(cells, at["site_no"])):
             site = site_number(written)
             if site not in gauges:
-                gauge = gauges[site] = table.gauge(FORMAT, site, {"date": when, "discharge": column})
-                gauge.unit, gauge.years, gauge.annual, gauge.read_codes = CFS, USGS_YEARS, False, _codes
+                gauge = gauges[site] = usgs_gauge(table, FORMAT, site, {"date": when, "discharge": column})
+                gauge.annual, gauge.read_codes = False, _codes
                 gauge.name = names.get(site)
                 gauge.maxima_of = "day" if quantity_in(column).statistic == "peak" else None
                 if objection := not_floods(column, {}, daily=True):

@@ -12,6 +12,7 @@ from floodbook.records.sources import limits
 
 # What the standard library raises for a zip that is damaged, has a password or is packed in another way.
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, OSError, RuntimeError, EOFError, ValueError, OverflowError)
+_USUAL_PACKING = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _DOCUMENT_PARTS = {"[content_types].xml", "xl/workbook.xml", "content.xml"}
 _NEVER_DATA = re.compile(
     r"(?:.*/)?(?:[.~][^/]*|__MACOSX/.*|(?:read[_ -]?me|licen[cs]e|disclaimer|terms)[^/]*|.*/)"
@@ -29,20 +30,32 @@ def is_archive(data: bytes) -> bool:
     return paths is not None and not _DOCUMENT_PARTS.intersection(map(str.lower, paths))
 
 
+def opened(data: bytes) -> zipfile.ZipFile:
+    """Raises one of `ZIP_ERRORS`. Packed in any but the usual way, a file could not be held to its size."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    if any(entry.compress_type not in _USUAL_PACKING for entry in archive.infolist()):
+        raise zipfile.BadZipFile
+    return archive
+
+
+def content_of(archive: zipfile.ZipFile, path: str) -> bytes:
+    """Asking for no more than its stated size holds a file to it."""
+    return archive.open(path).read(archive.getinfo(path).file_size + 1)
+
+
 def members(data: bytes, name: str) -> list[tuple[str, bytes]]:
     """The files that may hold data, by path. Zips within the zip are opened, and count towards the limit."""
     unpacked = 0
 
     def unpack(packed: bytes, folder: str) -> Iterator[tuple[str, bytes]]:
         nonlocal unpacked
-        archive = zipfile.ZipFile(io.BytesIO(packed))
+        archive = opened(packed)
         entries = [entry for entry in archive.infolist() if not _NEVER_DATA.fullmatch(entry.filename)]
         limits.check_limit(name, len(entries), limits.ARCHIVE_FILES, "files")
         unpacked += sum(entry.file_size for entry in entries)
         limits.check_unpacked(name, unpacked, len(data))
         for entry in sorted(entries, key=lambda entry: entry.filename):
-            # Asking for no more than the stated size holds a member to it.
-            path, content = folder + shortened(entry.filename), archive.open(entry).read(entry.file_size + 1)
+            path, content = folder + shortened(entry.filename), content_of(archive, entry.filename)
             if is_archive(content) and not folder:
                 yield from unpack(content, path + "/")
             else:
@@ -52,6 +65,5 @@ def members(data: bytes, name: str) -> list[tuple[str, bytes]]:
         return list(unpack(data, ""))
     except ZIP_ERRORS as error:
         raise InputError(
-            f"{name}: the zip cannot be unpacked. If it has a password, unpack it yourself; otherwise "
-            "download it again."
+            f"{name}: the zip cannot be unpacked. Unpack it yourself or, if it is damaged, download it again."
         ) from error

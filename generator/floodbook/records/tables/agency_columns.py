@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from floodbook.records.cells.dates import Day, read_date, split_clock
+from floodbook.records.cells.numbers import plain_digits
 from floodbook.records.gauge import Gauge
-from floodbook.records.tables.grid import Grid
+from floodbook.records.tables.grid import Grid, is_comment
 from floodbook.records.units import Unit
 
 M3S = Unit("m3/s", "m3/s")
@@ -30,7 +31,7 @@ class NamedTable:
         lefts = {name: index for index, name in reversed(list(enumerate(self.names)))}
         names = [name if lefts[name] == index else f"{name} {index}" for index, name in enumerate(self.names)]
         for line, cells in self.grid.after(self.line):
-            if not cells[0].startswith("#") and column_names(cells[:2]) != self.names[:2]:
+            if not is_comment(cells) and column_names(cells[:2]) != self.names[:2]:
                 yield line, defaultdict(str, zip(names, cells, strict=False))
 
     def gauge(self, format_name: str, station: str | None, columns: dict[str, str]) -> Gauge:
@@ -39,6 +40,11 @@ class NamedTable:
         return Gauge(
             format_name, station, grid.where, delimiter=grid.delimiter, decimal_hint=".", columns=used
         )
+
+
+def station_code(text: str) -> str:
+    """A station's number, which a trip through pandas may have given a decimal."""
+    return plain_digits(text).removesuffix(".0").upper()
 
 
 def month_begun(stamp: str) -> Day | None:

@@ -55,7 +55,7 @@ def _sniff(lines: list[str]) -> str:
     def score(delimiter: str) -> int:
         if delimiter == " ":
             spaced = (spaced_cells(line) for line in lines if not _DELIMITED_NUMBER.search(line))
-            rows = [cells for cells in spaced if sum(map(_is_datum, cells)) > 1]
+            rows = [cells for cells in spaced if sum(map(_is_datum, cells)) > 1 and not _has_delimiter(cells)]
         else:
             rows = [_split(line, delimiter) for line in lines if delimiter in line]
         return sum(len(cells) > 1 and any(map(is_year_or_date, cells)) for cells in rows)
@@ -88,8 +88,8 @@ def _space_or_comma(lines: list[str], name: str) -> str:
     # "Date Flow, m3/s" has a comma too, but its first part is two headings.
     if len(headings) == len(by_comma) and any(map(_is_key_heading, headings)):
         return ","
-    if not parses or any(map(_is_key_heading, spaced_cells(above))) or ", " in data[0]:
-        return "," if parses and ", " in data[0] else " "
+    if not parses or any(map(_is_key_heading, spaced_cells(above))):
+        return " "
     raise InputError(
         f"{name}: {quoted(data[0])} may be split at the comma, into {listed(map(quoted, by_comma))}, or at "
         f"the space, into {listed(map(quoted, spaced_cells(data[0])))}. Put headings above it, separated as "
@@ -99,6 +99,11 @@ def _space_or_comma(lines: list[str], name: str) -> str:
 
 def _is_key_heading(text: str) -> bool:
     return heading_role(text) in ("year", "date", "time") and not quantity_in(text).kind
+
+
+def _has_delimiter(spaced: list[str]) -> bool:
+    """Whether a year, a date or a number has a comma or a semicolon at its edge, as in `1990, 412`."""
+    return any((bare := text.strip(",;")) != text and _is_datum(bare) for text in spaced)
 
 
 def _is_datum(text: str) -> bool:

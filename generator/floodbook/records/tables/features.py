@@ -13,7 +13,8 @@ from floodbook.records.tables.not_floods import NoDischargeError
 
 
 def is_json(lines: list[str]) -> bool:
-    start = "".join(line[:100] for line in lines[:10])
+    """Also under a comment or a Markdown fence, so that it is refused as JSON and not read as a table."""
+    start = "".join(line[:100] for line in lines[:10] if not line.startswith(("//", "/*", "```")))
     return bool(re.match(r'\s*(?:\[\s*)?\{\s*["}]', start))
 
 

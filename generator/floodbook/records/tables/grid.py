@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from floodbook.records.cells.markers import is_spreadsheet_error
 from floodbook.records.messages import quoted
 
 Row = tuple[int, list[str]]
@@ -64,6 +65,11 @@ class Grid:
 def cell(cells: list[str], column: int | None) -> str:
     """A cell of a row that may be short, from a column that may be absent."""
     return cells[column] if column is not None and column < len(cells) else ""
+
+
+def is_comment(cells: list[str]) -> bool:
+    """A row may also begin with #N/A."""
+    return cells[0].startswith("#") and not is_spreadsheet_error(cells[0])
 
 
 def joined(cells: Iterable[str]) -> str:

@@ -17,6 +17,7 @@ from typing import IO
 
 from floodbook.errors import InputError
 from floodbook.records.sources import limits
+from floodbook.records.sources.archive import content_of, opened
 from floodbook.records.tables.grid import Uncalculated
 
 Cells = dict[int, dict[int, str]]
@@ -68,7 +69,7 @@ def scan_workbook(data: bytes, name: str) -> Scan:
 
 
 def _scan_zipped(scan: Scan, name: str) -> int:
-    with zipfile.ZipFile(io.BytesIO(scan.data)) as archive:
+    with opened(scan.data) as archive:
         limits.check_unpacked(name, sum(member.file_size for member in archive.infolist()), len(scan.data))
         if "xl/workbook.bin" in archive.namelist():
             raise InputError(f"{name}: xlsb workbooks are not read. Save it as xlsx or CSV.")
@@ -101,14 +102,16 @@ def _letters(column: int) -> bytes:
 
 def _sheet_paths(archive: zipfile.ZipFile, book: bytes) -> list[str]:
     paths = {path.lower(): path for path in archive.namelist()}
-    links = archive.read(paths.get("xl/_rels/workbook.xml.rels", ""))
+    links = content_of(archive, paths.get("xl/_rels/workbook.xml.rels", ""))
     targets = {_attribute(tag, "Id"): _attribute(tag, "Target") for tag in re.findall(rb"<[^<>]*>", links)}
     sheets = (targets.get(_attribute(tag, "id"), "") for tag in re.findall(rb"<(?:\w+:)?sheet\s[^<>]*", book))
     return [paths.get("xl/" + re.sub("^/?xl/", "", target.lower()), "") for target in sheets]
 
 
 def _scan_xlsx(archive: zipfile.ZipFile, scan: Scan) -> int:
-    book = archive.read(next((path for path in archive.namelist() if path.lower() == "xl/workbook.xml"), ""))
+    book = content_of(
+        archive, next((path for path in archive.namelist() if path.lower() == "xl/workbook.xml"), "")
+    )
     (size, long_texts), closed_up = _shared_texts(archive), {}
     zeros: list[tuple[dict[int, str], int, Uncalculated]] = []
     # A program that writes formulas without results saves 0 for each, and asks for a calculation.
@@ -162,7 +165,7 @@ def _scan_xlsx(archive: zipfile.ZipFile, scan: Scan) -> int:
 def _shared_texts(archive: zipfile.ZipFile) -> tuple[int, dict[int, int]]:
     """How many texts the workbook claims to have, and how many cells each long one is worth."""
     path = next((path for path in archive.namelist() if path.lower() == "xl/sharedstrings.xml"), None)
-    opening, *texts = re.split(rb"<(?:\w+:)?si[\s/>]", archive.read(path) if path else b"")
+    opening, *texts = re.split(rb"<(?:\w+:)?si[\s/>]", content_of(archive, path) if path else b"")
     claimed = max(map(int, re.findall(rb"""uniqueCount\s*=\s*["'](\d{1,20})""", opening)), default=0)
     worths = ((number, len(text) // _BYTES_IN_A_CELL) for number, text in enumerate(texts))
     return claimed, {number: worth for number, worth in worths if worth > 5}

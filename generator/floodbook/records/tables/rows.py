@@ -17,7 +17,7 @@ from floodbook.records.cells.markers import is_spreadsheet_error
 from floodbook.records.cells.numbers import is_number, plain_digits, read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import MOST_PROBLEMS, quoted
-from floodbook.records.tables.grid import Uncalculated, cell, joined
+from floodbook.records.tables.grid import Uncalculated, cell, is_comment, joined
 from floodbook.records.tables.heading_meanings import heading_role
 from floodbook.records.tables.layout import Block, Series
 from floodbook.records.tables.misalignment import Alignment
@@ -83,7 +83,7 @@ class RowReader:
         for reader in self.blocks:
             block, keys = reader.block, reader.keys
             year, date = cell(cells, keys.get("year")), cell(cells, keys.get("date"))
-            if cells[0].startswith("#") and not is_spreadsheet_error(cells[0]):
+            if is_comment(cells):
                 self._skip(line, cells, block, "a comment")
             elif not (
                 _is_key(year) or _is_key(date) or _DAY_NUMBER.fullmatch(date) or self._goes_on(year or date)

@@ -52,14 +52,8 @@ def _is_proper_name(name: str) -> bool:
 
 
 def _size(column: Column) -> float:
-    return median(
-        [
-            value
-            for text in column.cells[:: len(column.cells) // _CELLS_SIZED + 1]
-            if (value := read_float(text) or 0) > 0
-        ]
-        or [0]
-    )
+    sample = column.cells[:: len(column.cells) // _CELLS_SIZED + 1]
+    return median([value for text in sample if (value := read_float(text) or 0) > 0] or [0])
 
 
 def _behaves_like_a_river(column: Column) -> bool:
