@@ -54,7 +54,6 @@ class Gauge:
     years: YearConvention | None = None
     annual: bool | None = None
     daily_means: bool = False
-    averages: bool = False
     shares_rows: bool = False
     read_codes: Callable[[str], Codes] = codes_as_written
     delimiter: str = ""

@@ -40,8 +40,6 @@ def annual_peaks(rows: Observations, settings: RecordSettings, may_be_events: bo
                     reason = "repeats the year's peak" if same else "the year has a larger value"
                     result.left_out.append(rows.left_out(row, reason, year))
             result.peaks.append(rows.peak(kept, year, *flags))
-    if gauge.averages:
-        result.notes.append("The heading speaks of means, but the values were taken as annual peaks.")
     result.notes += [
         f"No peak lies between {earlier} and {later}. Check that both years are typed correctly."
         for earlier, later in pairwise(by_year)

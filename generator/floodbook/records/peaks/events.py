@@ -22,7 +22,8 @@ def listed_events(
     gauge = rows.gauge
     events: list[Peak] = []
     incomplete: list[Peak] = []
-    by_year = _one_row_a_flood(rows, by_year, result)
+    # An agency has already judged its floods separate, even two of one day.
+    by_year = by_year if gauge.agency and gauge.events else _one_row_a_flood(rows, by_year, result)
     for year in range(min(by_year, default=0), max(by_year, default=-1) + 1):
         floods = [rows.peak(row, year, *flags) for row in by_year.get(year, ())]
         events += sorted(floods, key=lambda flood: flood.date or "")
