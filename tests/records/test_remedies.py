@@ -150,7 +150,7 @@ def test_a_table_of_stations_gives_only_flows_as_capacities(write, table, capaci
     assert [each.value for each in load_project(root).stations[0].settings.capacities] == capacities
 
 
-@pytest.mark.parametrize("cell", ["six hundred", "5000 MCM"])
+@pytest.mark.parametrize("cell", ["six hundred", "5000 MCM", "#REF!", "<500"])
 def test_a_capacity_that_cannot_be_read_is_quoted(write, cell):
     root = write({"data/x_peaks.csv": NETWORK, "data/x_stations.csv": f"station,capacity\nA,{cell}\n"})
     assert cell in str(error_of(load_project(root).failures))
@@ -202,3 +202,19 @@ def test_a_method_may_be_asked_for_once_for_every_station(write):
     own, other = (station.settings for station in load_project(root).stations)
     assert (own.scenarios, other.scenarios[0].change_percent) == ((), 20)
     assert own.bayesian.low_outlier_threshold == pytest.approx(1000 * CUSEC)
+
+
+def test_a_table_of_stations_that_fits_no_station_gets_a_warning(write):
+    root = write({"data/x_peaks.csv": NETWORK, "data/x_stations.csv": "number,name\n1,Weir\n"})
+    assert "no row has the id of a station" in load_project(root).passed_over[0]
+
+
+def test_a_table_of_stations_may_have_spaces_after_its_commas(write):
+    table = "station, name, area_km2, capacity\nA, Mill Weir, 1250.5, 35000\nB, Bridge, 300, 1020\n"
+    root = write({"data/x_peaks.csv": NETWORK, "data/x_stations.csv": table})
+    assert [each.settings.capacities[0].value for each in load_project(root).stations] == [35_000, 1020]
+
+
+def test_the_projects_settings_are_read_in_any_letter_case(write):
+    loaded = load_project(write({"data/a.csv": PEAKS, "Floodbook.TOML": "country = 'Peru'"}))
+    assert (loaded.stations[0].settings.country, loaded.passed_over) == ("Peru", [])

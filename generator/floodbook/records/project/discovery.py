@@ -127,10 +127,11 @@ def _project_of(path: Path) -> Path | None:
 
 
 def _defaults(tree: Tree) -> list[Layer]:
-    path = tree.base / PROJECT_FILE
-    if not path.exists():
+    """In any letter case, as on Windows, so that every machine builds the same."""
+    alike = (path for path in tree.entries(tree.base) if path.name.lower() == PROJECT_FILE)
+    if (path := max(alike, default=None)) is None:
         return []
-    layer = check_layer(read_toml(tree.inside(path), PROJECT_FILE, ProjectSettings))
+    layer = check_layer(read_toml(tree.inside(path), path.name, ProjectSettings))
     for key in ("file", "historic_years"):
         if key in layer.values.get("record", {}):
             raise InputError(

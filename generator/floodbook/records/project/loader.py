@@ -147,6 +147,11 @@ class Loader:
         if table and opened.lists_stations:
             gauged = {loose_id(each.id or "") for each in opened.file.gauges}
             gauged |= {loose_id(each.id) for each in outcomes}
+            if gauged.isdisjoint(table.rows):
+                self.warnings.append(
+                    f"{table.name}: no row has the id of a station in {name}, such as "
+                    f"{quoted(outcomes[0].id)}. Give those ids in a column headed `station`."
+                )
             for row_id in (each for each in table.ids if loose_id(each) not in gauged):
                 outcomes += self._without_peaks(row_id, table, opened.shared, folders.get(row_id))
         return outcomes

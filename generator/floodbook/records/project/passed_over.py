@@ -66,7 +66,7 @@ def _at_root(path: Path) -> str | None:
         return (
             f"a station's settings belong in its folder. Move it to {DATA_FOLDER}/<station>/{STATION_FILE}."
         )
-    if _names_settings(path) and not _is_same(path, path.parent / PROJECT_FILE):
+    if _names_settings(path) and name != PROJECT_FILE:
         return _misnamed(path, PROJECT_FILE, "the project's")
     if path.suffix.lower() in _TABLE_SUFFIXES and files.may_hold_a_record(path):
         return f"records are looked for in {DATA_FOLDER}/. Move it there, or to a folder of other files."

@@ -246,7 +246,7 @@ class StationList:
             raise InputError(f"{place}: {error}") from None
         if discharge.absence in ("blank", "code"):
             return None
-        if discharge.value is None and discharge.absence != "negative":
+        if "less_than" in discharge.flags or (discharge.value is None and discharge.absence != "negative"):
             raise InputError(
                 f"{place}: {quoted(text)} under {quoted(heading)} is not a number. "
                 "Write the capacity in digits, or leave the cell empty."

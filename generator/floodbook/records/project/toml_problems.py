@@ -82,6 +82,8 @@ def _line_remedy(line: str, key: Key, model: type[Table]) -> str:
     left, equals, right = (part.strip() for part in line.partition("="))
     if left.startswith("["):
         return "Put each heading in brackets on a line of its own."
+    if left.startswith("```"):
+        return "Remove this line, which only marks an example."
     if not equals:
         return "Write each setting as key = value, and start a comment with #."
     if right.startswith(tuple(_CURLY)) or right.endswith(tuple(_CURLY)):

@@ -12,7 +12,7 @@ Words = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 class Answer(Table):
     """A reviewer's note on the findings of one code. `evidence` is the mark of what they answered."""
 
-    finding: Words
+    finding: Annotated[Words, StringConstraints(to_lower=True)]
     note: Words
     by: Words | None = None
     evidence: Words | None = None
