@@ -9,8 +9,10 @@ from typing import Literal
 from floodbook.frozen import Frozen
 
 Choice = Literal["likeness", "network", "list"]
-WhyLeftOut = Literal["regulated", "discordant", "duplicate", "short", "unread", "no_area", "no_unit"]
-WhyStoodDown = Literal["too_few", "regulated", "area_out_of_range"]
+WhyLeftOut = Literal[
+    "regulated", "discordant", "duplicate", "short", "simulated", "unread", "no_area", "no_unit"
+]
+WhyStoodDown = Literal["too_few", "regulated", "area_out_of_range", "no_prior", "method"]
 
 
 class Ratios(Frozen):
@@ -35,6 +37,7 @@ class Neighbour(Frozen):
     discordancy: float | None = None
     distance_km: float | None = None
     area_km2: float | None = None
+    regulated: bool = False
 
 
 class PassedOver(Frozen):
@@ -42,14 +45,7 @@ class PassedOver(Frozen):
 
     id: str
     reason: WhyLeftOut
-
-
-class RegionTests(Frozen):
-    """Hosking and Wallis's regional ratios, H1 to H3, and each family's Z."""
-
-    average: Ratios
-    heterogeneity: tuple[float, ...]
-    goodness_of_fit: dict[str, float]
+    discordancy: float | None = None
 
 
 class LearntPrior(Frozen):
@@ -70,6 +66,7 @@ class MeanFlood(Frozen):
     """
 
     value: float
+    unit: str | None
     log_scale: float
     degrees: int
     daily_means: int = 0
@@ -78,8 +75,9 @@ class MeanFlood(Frozen):
 class Neighbourhood(Frozen):
     """A station's neighbours and the prior that they give, or else why they `stood_down`.
 
-    `years`, `ratios` and `discordancy` are the station's own. `network_tests` is set where a large network is
-    taken whole; otherwise the tests are made from the `neighbours` when the station is analysed.
+    `years`, `ratios` and `discordancy` are the station's own. `average`, `heterogeneity` (H1 to H3) and
+    `goodness_of_fit` (each family's Z) are of it and its neighbours together. Until the station is analysed,
+    those three are set only where a large network is taken whole.
     """
 
     chosen_by: Choice
@@ -92,4 +90,6 @@ class Neighbourhood(Frozen):
     ratios: Ratios | None = None
     discordancy: float | None = None
     critical_discordancy: float | None = None
-    network_tests: RegionTests | None = None
+    average: Ratios | None = None
+    heterogeneity: tuple[float, ...] = ()
+    goodness_of_fit: dict[str, float] = {}

@@ -1,0 +1,83 @@
+"""The result's account of a station's region."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from floodbook.assessment.checks.neighbours import chance_of_own_record, why_stood_down
+from floodbook.assessment.fitted_station import FittedStation
+from floodbook.assessment.neighbours.region_tests import region_tests
+from floodbook.assessment.outcomes import Part
+from floodbook.assessment.result.region import Borrowed, Growth, Homogeneity, Region
+from floodbook.records.neighbourhood import Neighbourhood, Ratios
+from floodbook.statistics.arrays import Floats
+from floodbook.statistics.regional import homogeneity
+from floodbook.statistics.regional.ratios import GaugeRatios
+from floodbook.statistics.uncertainty.zeros import conditional_chance
+
+
+def describe_region(fitted: FittedStation) -> Iterator[Part]:
+    """The tests and the growth curve are given even where the adopted method has no use for the prior."""
+    if (lent := fitted.station.neighbourhood) is None:
+        return
+    found: dict[str, Any] = dict(lent) | {"stood_down": why_stood_down(fitted, lent)}
+    if lent.prior:
+        found |= {} if lent.average else region_tests(_members(lent))
+        scores = found["goodness_of_fit"]
+        found |= _index_flood(fitted, lent, found["average"], scores) | {
+            "homogeneity": _judged(found["heterogeneity"][0]),
+            "acceptable": tuple(name for name, z in scores.items() if abs(z) <= homogeneity.ACCEPTABLE_Z),
+            "chance_of_record": chance_of_own_record(fitted, lent),
+        }
+    yield Part(region=Region(**found))
+    if lent.prior and fitted.adopted and not found["stood_down"]:
+        ids = tuple(sorted(each.id for each in lent.neighbours))
+        yield Part(borrowed=Borrowed(neighbours=ids, prior=lent.prior, mean_flood=lent.mean_flood))
+
+
+def _members(lent: Neighbourhood) -> GaugeRatios:
+    """In an order that is the same for every station of a region, so that all get the same H and Z."""
+    rows = sorted(
+        (each.years, *dict(each.ratios).values()) for each in (lent, *lent.neighbours) if each.ratios
+    )
+    table = np.array(rows, dtype=float)
+    return GaugeRatios(table[:, 0], table[:, 1:])
+
+
+def _judged(heterogeneity: float) -> Homogeneity:
+    if heterogeneity >= homogeneity.HETEROGENEOUS:
+        return "heterogeneous"
+    return "possibly_heterogeneous" if heterogeneity >= homogeneity.POSSIBLY_HETEROGENEOUS else "homogeneous"
+
+
+def _index_flood(
+    fitted: FittedStation, lent: Neighbourhood, average: Ratios, scores: dict[str, float]
+) -> dict[str, Any]:
+    """Years without flow are allowed for by conditional probability, as in the adopted curve."""
+    if not scores:
+        return {}
+    family, periods = min(scores, key=lambda name: abs(scores[name])), fitted.inputs.return_periods
+    statistics, chances = fitted.basis.statistics, 1 / np.array(periods)
+    mean = lent.mean_flood.value if lent.mean_flood else statistics.mean or statistics.l1
+    factors = {name: _growth(average, name, chances) for name in scores}
+    mean = mean if fitted.adopted or lent.ratios else None
+    if mean and statistics.zeros:
+        flowing = statistics.n - statistics.zeros
+        mean, chances = mean * statistics.n / flowing, conditional_chance(chances, flowing, statistics.n)
+    floods = _growth(average, family, chances)
+    growth = tuple(
+        Growth(
+            return_period=period,
+            factors={name: each[row] for name, each in factors.items()},
+            flood=mean * floods[row] if mean else None,
+        )
+        for row, period in enumerate(periods)
+    )
+    return {"family": family, "index_flood": mean or None, "growth": growth}
+
+
+def _growth(average: Ratios, family: str, chances: Floats) -> list[float]:
+    region = GaugeRatios(np.ones(1), np.array([list(dict(average).values())]))
+    factors = homogeneity.growth_curve(region, family).quantile(1 - chances)
+    return list(np.where(chances < 1, np.maximum(factors, 0), 0).tolist())

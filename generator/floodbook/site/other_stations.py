@@ -1,0 +1,61 @@
+"""What stations take from each other: neighbours, and a long record to be extended from.
+
+Every command passes its stations through here, so a station has the same numbers alone as in its site.
+"""
+
+from collections import defaultdict
+from dataclasses import replace
+from pathlib import Path
+
+from floodbook.errors import InputError
+from floodbook.records.index_record import with_index_record
+from floodbook.records.project.discovery import Loaded, load_project, project_of
+from floodbook.records.station import Gap, Station
+
+
+def with_other_stations(loaded: Loaded, path: Path | None = None, only: str | None = None) -> Loaded:
+    """The stations with what they ask of others, or else as failures.
+
+    Given the `path` that was read, the rest of its project lends too. With `only`, just that id borrows.
+    """
+    asking = [each for each in loaded.stations if _asks(each) and only in (None, each.id)]
+    if not asking:
+        return loaded
+
+    # Imported here, so that a project of independent stations does not wait for NumPy.
+    from floodbook.assessment.neighbours.lending import Lenders
+
+    root = project_of(path) if path else None
+    project = load_project(root) if root else Loaded([], [])
+    known_as = _known_as(loaded, project)
+    network = {each.id: each for each in project.stations} | {each.id: each for each in known_as.values()}
+    unread = {gap.id for gap in (*loaded.failures, *project.failures)} - network.keys()
+    lenders = Lenders([network[key] for key in sorted(network)], sorted(unread))
+    stations, failures = {each.id: each for each in loaded.stations}, list(loaded.failures)
+    for station in asking:
+        try:
+            lent = with_index_record(lenders.with_neighbours(known_as[station.id]), network)
+            stations[station.id] = lent.model_copy(update={"id": station.id, "slug": station.slug})
+        except InputError as error:
+            del stations[station.id]
+            failures.append(Gap(id=station.id, slug=station.slug, problems=error.problems))
+    return replace(
+        loaded, stations=list(stations.values()), failures=sorted(failures, key=lambda gap: gap.id)
+    )
+
+
+def _asks(station: Station) -> bool:
+    return station.settings.analysis.neighbours != "none" or station.settings.extension is not None
+
+
+def _known_as(loaded: Loaded, project: Loaded) -> dict[str, Station]:
+    """Each station under its name in the project, which may know a lone file by another id."""
+    by_id, by_file = {each.id: each for each in project.stations}, defaultdict(list)
+    for each in project.stations:
+        by_file[each.inputs[:1]].append(each)
+    known_as = {}
+    for station in loaded.stations:
+        alike = by_file[station.inputs[:1]] if station.record and len(loaded.stations) == 1 else []
+        twin = alike[0] if len(alike) == 1 else by_id.get(station.id, station)
+        known_as[station.id] = station.model_copy(update={"id": twin.id, "slug": twin.slug})
+    return known_as
