@@ -16,6 +16,7 @@ from floodbook.site.pipeline import load, require_stations_to_remain
 from floodbook.site.project import CONFIG, Project
 from floodbook.site.reviews import standing_of
 from floodbook.site.setup_warnings import missing_settings, unused_templates
+from floodbook.site.stationery import StationeryStore
 from floodbook.wording.templates import Templates
 
 
@@ -60,6 +61,10 @@ def check(directory: Path, progress: Progress, require_review: bool = False) -> 
     except InputError as error:
         errors.append(error)
         templates = Templates.load()
+    try:
+        warnings += StationeryStore(directory, loaded.stations, templates).warnings()
+    except InputError as error:
+        errors.append(error)
     for warning in (*warnings, *loaded.passed_over):
         progress.note(warning)
 

@@ -11,6 +11,7 @@ from floodbook.errors import InputError
 from floodbook.records.project.discovery import DATA_FOLDER, Loaded, load_project
 from floodbook.records.project.passed_over import passed_over
 from floodbook.records.station import Gap, error_of
+from floodbook.report.stationery import Stationery
 from floodbook.site.caching import fingerprints, scopes
 from floodbook.site.caching.cache import Cache, Entry, pack
 from floodbook.site.caching.compiled import CompiledTemplates
@@ -21,6 +22,7 @@ from floodbook.site.output.pages import write_pages
 from floodbook.site.project import STATE, Project
 from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.site.station_files import StationFiles, had_results
+from floodbook.site.stationery import StationeryStore
 from floodbook.wording.templates import Templates, packaged_folder
 
 
@@ -110,7 +112,10 @@ def _generate(
     require_stations_to_remain(project, loaded)
 
     cache = Cache(project.cache)
-    stations = StationFiles(project, loaded.stations, templates)
+    stationery = StationeryStore(project.root, loaded.stations, templates)
+    for warning in stationery.warnings():
+        progress.note(warning)
+    stations = StationFiles(project, loaded.stations, templates, stationery)
     stations.build(workers, options.scheduler, progress)
     gaps = sorted(loaded.failures + stations.gaps, key=lambda gap: (gap.id, gap.slug))
     # A fault that stops every station, as a template's does, must not replace a good site with a blank.
@@ -121,7 +126,11 @@ def _generate(
     progress.start("Writing the pages")
     files = {f"stations/{station.slug}/": stations.entries[station.slug] for station in published}
     files[""] = _overview(
-        [entry.summary for entry in files.values()], gaps, scopes.for_network(templates), cache
+        [entry.summary for entry in files.values()],
+        gaps,
+        scopes.for_network(templates),
+        stationery.for_network(),
+        cache,
     )
     files[f"{inventory.ASSETS}/"] = _styles(cache)
     generated = write_pages(project, files, progress)
@@ -131,16 +140,18 @@ def _generate(
     return Build(project.docs, tuple(station.id for station in published), analysed, tuple(gaps)), generated
 
 
-def _overview(summaries: list[str], gaps: list[Gap], templates: Templates, cache: Cache) -> Entry:
+def _overview(
+    summaries: list[str], gaps: list[Gap], templates: Templates, stationery: Stationery, cache: Cache
+) -> Entry:
     stations = fingerprints.of_bytes("\n".join(summaries).encode())
-    key = scopes.key([stations, [gap.model_dump() for gap in gaps]], templates)
+    key = scopes.key([stations, [gap.model_dump() for gap in gaps], stationery.digest], templates)
     if entry := cache.get(key):
         return entry
 
     from floodbook.report.network_pages import render_network
 
     network = Network(stations=tuple(map(Summary.model_validate_json, summaries)), gaps=tuple(gaps))
-    return cache.put(key, pack(render_network(network, templates)))
+    return cache.put(key, pack(render_network(network, templates, stationery)))
 
 
 def _styles(cache: Cache) -> Entry:

@@ -19,7 +19,7 @@ from floodbook.site.execution.progress import Progress
 
 CONFIG = "mkdocs.yml"
 STATE = ".floodbook"
-INPUT_FOLDERS = ("data", "reviews", "templates")
+INPUT_FOLDERS = ("data", "fonts", "reviews", "templates")
 # Any of these beside a mkdocs.yml tells a Floodbook project from another MkDocs site.
 _SIGNS = ("data", "floodbook.toml", STATE)
 # A few lines of YAML aliases can stand for billions of values. Listing 10,000 stations takes a third of this.

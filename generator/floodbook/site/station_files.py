@@ -12,6 +12,7 @@ from floodbook.site.execution.progress import Progress
 from floodbook.site.execution.tasks import RESULT, Order, build_station
 from floodbook.site.execution.workers import Workers, died
 from floodbook.site.project import Project
+from floodbook.site.stationery import StationeryStore
 from floodbook.wording.templates import Templates
 
 _RESULTS = "results"
@@ -20,11 +21,14 @@ _RESULTS = "results"
 class StationFiles:
     """The stations of one build: their files by slug in `entries`, and the slugs of those `analysed`."""
 
-    def __init__(self, project: Project, stations: Sequence[Station], templates: Templates) -> None:
+    def __init__(
+        self, project: Project, stations: Sequence[Station], templates: Templates, stationery: StationeryStore
+    ) -> None:
         self._files, self._results = Cache(project.cache), Cache(project.cache / _RESULTS)
-        self._templates = [scopes.for_analysis(templates), scopes.for_station(templates)]
+        self._for_analysis, self._stationery = scopes.for_analysis(templates), stationery
+        self._for_pages = {full: scopes.for_station(templates, full) for full in (False, True)}
         self._result_keys = {
-            station.slug: scopes.key(station.digest, self._templates[0]) for station in stations
+            station.slug: scopes.key(station.digest, self._for_analysis) for station in stations
         }
         self.entries: dict[str, Entry] = {
             station.slug: entry
@@ -43,7 +47,8 @@ class StationFiles:
         are_known = all(self._result_keys[station.slug] in known for station in self._pending)
         progress.start("Writing the reports" if are_known else "Analysing stations", len(self._pending))
         if scheduler:  # A cluster's workers have no share in this disk.
-            self._templates = [replace(each, compiled=None) for each in self._templates]
+            self._for_analysis = replace(self._for_analysis, compiled=None)
+            self._for_pages = {full: replace(each, compiled=None) for full, each in self._for_pages.items()}
         outcomes = (
             run_on_cluster(scheduler, self._orders())
             if scheduler
@@ -66,12 +71,15 @@ class StationFiles:
         self._results.keep_only(self._result_keys.values())
 
     def _files_key(self, station: Station) -> str:
-        return scopes.key(["files", self._result_keys[station.slug]], self._templates[1])
+        content = ["files", self._result_keys[station.slug], self._stationery.for_station(station).digest]
+        return scopes.key(content, self._for_pages[station.settings.report.full_pdf])
 
     def _orders(self) -> Iterator[Order]:
         for station in self._pending:
             entry = self._results.get(self._result_keys[station.slug])
-            yield Order(station, entry.content(RESULT) if entry else None, *self._templates)
+            templates = self._for_analysis, self._for_pages[station.settings.report.full_pdf]
+            result = entry.content(RESULT) if entry else None
+            yield Order(station, result, *templates, self._stationery.for_station(station))
 
 
 def had_results(project: Project) -> bool:

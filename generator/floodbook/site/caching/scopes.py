@@ -8,7 +8,8 @@ from floodbook.site.caching import fingerprints
 from floodbook.wording.templates import Templates
 
 _NEVER_IN_THE_SITE = ("terminal/", "changes.md.jinja")
-_NETWORK_ONLY = ("overview.md.jinja", "methods.md.jinja", "glossary.md.jinja", "gap.md.jinja")
+_NETWORK_ONLY = ("overview.md.jinja", "summary.md.jinja", "glossary.md.jinja", "gap.md.jinja")
+_FULL_PDF_ONLY = ("methods.md.jinja",)
 # The name where it is a plain string, and otherwise nothing.
 _REFERENCE = re.compile(
     r"""\{%[-+]?\s*(?:include|import|from|extends)\b\s*"""
@@ -18,13 +19,12 @@ _REFERENCE = re.compile(
 
 def for_analysis(templates: Templates) -> Templates:
     """The names, and the plain-text templates that put findings into words."""
-    return _scope(
-        templates, lambda name: name.endswith((".toml", ".txt.jinja")) and name != "verdict.txt.jinja"
-    )
+    return _scope(templates, lambda name: name.endswith(".toml") or name.startswith("findings/"))
 
 
-def for_station(templates: Templates) -> Templates:
-    return _scope(templates, lambda name: not name.startswith(_NEVER_IN_THE_SITE + _NETWORK_ONLY))
+def for_station(templates: Templates, full_pdf: bool = False) -> Templates:
+    unused = _NEVER_IN_THE_SITE + _NETWORK_ONLY + (() if full_pdf else _FULL_PDF_ONLY)
+    return _scope(templates, lambda name: not name.startswith(unused))
 
 
 def for_network(templates: Templates) -> Templates:
