@@ -168,7 +168,8 @@ def _numbers(values: Any, place: str) -> Floats:
             raise TypeError(kind)
         if hasattr(values, "isna"):
             return np.asarray(values.to_numpy(dtype=float, na_value=np.nan))
-        return np.asarray(values.astype(float).filled(np.nan) if np.ma.isMA(values) else values, dtype=float)
+        unmasked = values.astype(float).filled(np.nan) if hasattr(values, "filled") else values
+        return np.asarray(unmasked, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{place}: give only numbers, with NaN for any that is missing.") from None
 
@@ -200,7 +201,7 @@ def _table(peaks: Any) -> tuple[Floats, tuple[Hashable, ...] | None]:
 def _curves(distribution: str, method: str, table: Floats) -> tuple[Distribution, dict[int, str]]:
     """Each row's fit to its peaks above zero, all those of one length at once, and why any has none."""
     family, flowing = DISTRIBUTIONS[distribution], table > 0
-    impossible = ((table < 0) | np.isinf(table)).any(axis=1)
+    impossible = np.asarray(((table < 0) | np.isinf(table)).any(axis=1))
     lengths = np.count_nonzero(flowing, axis=1)
     parameters = np.full((len(family.__match_args__), len(table)), np.nan)
     for length in np.unique(lengths[~impossible & (lengths > family.parameter_count)]):

@@ -43,7 +43,9 @@ def with_index_record(station: "Station", others: Mapping[str, "Station"]) -> "S
         raise InputError(
             f"{place}, but {lacking} station has no annual peaks. Add them, or remove [extension]."
         )
-    unsound = {each.year for each in (*index.settings.excluded, *index.settings.intervals)}
+    unsound = {each.year for each in index.settings.excluded} | {
+        each.year for each in index.settings.intervals
+    }
     sound = [
         p for p in index.record.peaks if p.year not in unsound and _NOT_MEASURED_FLOODS.isdisjoint(p.flags)
     ]

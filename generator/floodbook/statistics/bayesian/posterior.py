@@ -101,7 +101,7 @@ def posterior(
         best = model.mode(drawn.points[:, counted][:, chosen])
     else:
         location, scale, shape = curves.parameters.values()
-        best = model.family(*(weights @ location, np.exp(weights @ np.log(scale)), weights @ shape))
+        best = model.family(*[weights @ location, np.exp(weights @ np.log(scale)), weights @ shape])
     # Shuffled, so that other sources of error can be paired with the draws in any order.
     draws = curves.indexed(np.random.default_rng(DRAWS).permutation(chosen))
     return Posterior(best, draws, counted.size, drawn.effective, drawn.error_of_mean(below_limit))
@@ -170,7 +170,7 @@ class _Model:
     def _curves(self, points: Floats) -> Distribution:
         least, greatest = self.shapes
         shape = least + (greatest - least) * expit(points[2])
-        return self.family(*(self.location + self.scale * points[0], self.scale * np.exp(points[1]), shape))
+        return self.family(*[self.location + self.scale * points[0], self.scale * np.exp(points[1]), shape])
 
     def _log_support(self, points: Floats) -> Floats:
         """The likelihood, times the priors that are not flat."""

@@ -65,7 +65,7 @@ class _Proposal:
 
     @property
     def covariance(self) -> Floats:
-        return self.roots[0] @ self.roots[0].T
+        return np.asarray(self.roots[0] @ self.roots[0].T)
 
     def weighed(self, log_density: Callable[[Floats], Floats], number: int) -> tuple[Floats, Floats]:
         """The points of one batch, and the logarithms of their weights."""

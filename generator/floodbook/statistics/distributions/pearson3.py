@@ -127,7 +127,7 @@ class Pearson3(Distribution):
         shape, t = 4 / skew**2, (self.to_fitted_scale(x) - self.mu) * (skew / 2 / self.sigma)
         constant = (shape - 0.5) * np.log(shape) - shape - gammaln(shape) - np.log(self.sigma)
         density = np.fmax((shape - 1) * np.log1p(t) - shape * t + constant, -np.inf)
-        return density - np.log(np.log(10) * x) if self.logarithmic else density
+        return np.asarray(density - np.log(np.log(10) * x) if self.logarithmic else density)
 
     def quantile_variance(self, probability: Floats) -> Floats:
         g = self.gamma
