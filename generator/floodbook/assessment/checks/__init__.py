@@ -3,6 +3,7 @@
 from floodbook.assessment.checks import (
     agency_codes,
     bulletin17c,
+    extension,
     history,
     limits,
     outliers,
@@ -27,6 +28,7 @@ CHECKS: tuple[Step, ...] = (
     agency_codes.daily_means,
     reading.notes,
     history.usable_history,
+    extension.added_years,
     bulletin17c.unstated_weighting,
     bulletin17c.limits,
     record_quality.length,
