@@ -65,7 +65,7 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
     result = Result(
         **parts,
         adopted=describe_adopted(adopted, fitted.basis.method, inputs, statistics.mean) if adopted else None,
-        years=statistics.n,
+        years=fitted.basis.record_length,
         no_estimate=fitted.no_estimate.code if fitted.no_estimate else None,
         capacities=assess_capacities(adopted.curve if adopted else None, inputs, notices, cases),
         findings=worded(notices, station.unit_label, templates or Templates.load()),
