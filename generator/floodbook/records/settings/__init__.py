@@ -146,3 +146,9 @@ class ProjectSettings(Table):
     standard: Standard = Standard()
     analysis: Analysis = Analysis()
     report: Report = Report()
+    measurement_errors: tuple[StatedError, ...] = ()
+    bayesian: Bayesian | None = None
+    scenarios: tuple[Scenario, ...] = ()
+    peaks_over_threshold: PeaksOverThreshold | None = None
+    seasons: tuple[Season, ...] = ()
+    volumes: Volumes | None = None
