@@ -107,6 +107,6 @@ def low_peaks(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[
 def censored_peaks(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
     threshold = fitted.adopted.censored_below if fitted.adopted else 0
     if years := [year for year in basis.years if 0 < basis.gauged[year] < threshold]:
-        tested = basis.bulletin17c.low_outlier_threshold is None
+        tested = basis.method.censors_low_peaks and basis.bulletin17c.low_outlier_threshold is None
         few = len(years) <= MOST_LOW_OUTLIER_SHARE * len(basis.years)
         yield Notice(LowOutliers(years, threshold, tested, censored=True, few=few))
