@@ -26,7 +26,9 @@
   )
   set text(if count > 8 { 6.2pt } else { 7.8pt })
   // A short table that would leave room gives it to its first column.
-  layout(room => made(if body.len() < 60 and measure(made(count)).width < room.width { (1fr,) + (auto,) * (count - 1) } else { count }))
+  block(breakable: body.len() > 12, layout(room => made(
+    if body.len() < 60 and measure(made(count)).width < room.width { (1fr,) + (auto,) * (count - 1) } else { count },
+  )))
 }
 
 #let render(node) = {
@@ -42,7 +44,7 @@
   if tag == "img" {
     let file = node.attributes.at("src", default: "")
     if not (file.ends-with(".svg") and file in sys.inputs) { return }
-    return align(center, image(bytes(sys.inputs.at(file)), width: 106mm, alt: node.attributes.at("alt", default: none)))
+    return align(center, image(bytes(sys.inputs.at(file)), width: if file == "answer.svg" { 88mm } else { 106mm }, alt: node.attributes.at("alt", default: none)))
   }
   let body = [#inside(node)]
   if tag in ("h1", "h2", "h3", "h4") { heading(level: int(tag.at(1)), body) }

@@ -1,4 +1,4 @@
-// What the PDFs share. `house` names the project's fonts and logo.
+// What the PDFs share. `house` names the project's fonts, and the format of its logo.
 #let house = json(bytes(sys.inputs.house))
 // DejaVu Sans sets European letters and signs. For other scripts the project's fonts come before it.
 #let fonts = if house.fonts == () { "DejaVu Sans" } else {
@@ -17,7 +17,7 @@
 
 #let note(body) = text(7.4pt, fill: muted, body)
 #let logo(height) = if house.logo != none {
-  image(house.logo, height: height, width: 3 * height, fit: "contain", alt: "The issuer's logo")
+  image(bytes(json(bytes(sys.inputs.logo))), format: house.logo, height: height, width: 3 * height, fit: "contain", alt: "The issuer's logo")
 }
 #let badge(words, tone, filled: true) = box(
   fill: if filled { tone } else { white }, stroke: 0.7pt + tone, radius: 2pt, inset: (x: 0.6em, y: 0.4em),

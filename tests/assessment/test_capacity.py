@@ -19,7 +19,9 @@ def plain():
         (0.9, "meets"),
         (0.899, "likely_meets"),
         (0.66, "likely_meets"),
+        (0.659, "too_close_to_call"),
         (0.33, "too_close_to_call"),
+        (0.329, "likely_falls_short"),
         (0.1, "likely_falls_short"),
         (0.099, "falls_short"),
         (0, "falls_short"),
@@ -38,6 +40,15 @@ def test_assurance_agrees_with_the_limits(plain):
     assert [c.assurance for c in (lower, required, upper)] == pytest.approx([0.05, 0.9, 0.95], abs=1e-3)
     assert (best.return_period, best.margin) == pytest.approx((100, 0), abs=0.01)
     assert expected.expected_chance == pytest.approx(0.01, rel=0.01)
+
+
+def test_each_flood_is_set_against_the_capacity(plain):
+    flood = plain.adopted.design_flood
+    values = [0.999 * flood.value, 1.001 * flood.value, 0.999 * flood.upper, 1.001 * flood.upper]
+    result = assess(station(PEAKS, capacities=[{"value": value} for value in values]))
+    row = result.adopted.quantiles.index(flood)
+    assert [c.floods[row] for c in result.capacities] == ["exceeds", "could_exceed", "could_exceed", "within"]
+    assert [c.margin > 0 for c in result.capacities] == [False, True, True, True]
 
 
 def test_design_life_risk_is_a_mean_over_draws(plain):

@@ -27,7 +27,7 @@ def test_an_exclusion_that_turns_the_verdict_is_named_beside_it():
     peaks = BY_YEAR | {1960: 6000}
     result = assess(station(peaks, **AMPLE, **ICE))
     assert case(result, "with_excluded").design_flood.value == pytest.approx(flood(peaks))
-    assert (result.capacities[0].verdict, result.capacities[0].provisional) == ("meets", False)
+    assert (result.capacities[0].verdict, result.capacities[0].provisional) == ("meets", True)
     assert "The analyst left out 1960. With the excluded years" in opening(result)
     assert "left out" not in opening(assess(station(BY_YEAR, **AMPLE, **ICE)))
 

@@ -5,9 +5,14 @@ from functools import cache
 import pytest
 from pypdf import PdfReader
 from tests.report.sample_results import MARKUP, TEMPLATES, figures_of, result_of
+from tests.stations import gumbel_peaks, station
 
+from floodbook.assessment.assess import assess
 from floodbook.errors import InputError
+from floodbook.report.figures import station_figures
+from floodbook.report.opening import for_readers, opening_of
 from floodbook.report.pdf.brief import render_brief
+from floodbook.wording import numbers
 from floodbook.wording.templates import Templates
 
 A4_POINTS = (595, 842)
@@ -55,10 +60,25 @@ def test_a_brief_is_two_a4_pages(name):
 
 
 @pytest.mark.parametrize("name", ["guddu", "jinnah", "rasul"])
-def test_page_one_says_what_the_web_page_says(name):
-    text = squeezed(pages(brief_of(name))[0].extract_text())
-    for paragraph in TEMPLATES.paragraphs("verdict.txt.jinja", result=result_of(name)):
-        assert squeezed(paragraph) in text
+def test_page_one_says_what_the_web_page_says_and_neither_page_gives_settings(name):
+    first, second = (squeezed(page.extract_text()) for page in pages(brief_of(name)))
+    opening = opening_of(for_readers(result_of(name), TEMPLATES), result_of(name), TEMPLATES)
+    rest = [part for pair in opening.questions for part in pair] or opening.verdict[2:]
+    for paragraph in (*opening.verdict[:2], opening.next_step, *opening.notes, *rest):
+        assert squeezed(paragraph) in first
+    assert not re.search(r"\[\[|\.toml", first + second)
+
+
+@pytest.mark.parametrize(
+    ("factor", "expected"), [(0.99, "exceedsit"), (1.01, "couldexceedit"), (9, "withinit")]
+)
+def test_the_design_flood_is_set_against_the_capacity(factor, expected):
+    flood = assess(station(gumbel_peaks())).adopted.design_flood
+    result = assess(station(gumbel_peaks(), capacities=[{"value": factor * flood.value}]))
+    text = squeezed(
+        pages(render_brief(result, station_figures(result, TEMPLATES), TEMPLATES))[1].extract_text()
+    )
+    assert f"{numbers.estimate(flood.lower)}to{numbers.estimate(flood.upper)}{expected}0.5%" in text
 
 
 def test_the_assurance_is_rounded_alike_wherever_it_stands():
@@ -67,18 +87,18 @@ def test_the_assurance_is_rounded_alike_wherever_it_stands():
     adopted = result.sensitivity[0].model_copy(update={"assurances": (0.897,)})
     changes = {"capacities": (capacity,), "sensitivity": (adopted, *result.sensitivity[1:])}
     pdf = render_brief(result.model_copy(update=changes), figures_of("guddu"), TEMPLATES)
-    assert [page.extract_text().count("89%") for page in pages(pdf)] == [2, 1]
+    assert [page.extract_text().count("89%") for page in pages(pdf)] == [1, 1]
 
 
 def test_page_two_holds_the_evidence():
     text = squeezed(pages(brief_of("jinnah"))[1].extract_text())
-    for words in ("5,354,072", "Without the largest flood", "Second-hand", "not a structural appraisal"):
+    for words in ("5,350,000", "Without the largest flood", "Second-hand", "not a structural appraisal"):
         assert squeezed(words) in text
 
 
 def test_too_much_is_cut_to_fit_and_the_cut_is_admitted():
     first, second = pages(render_brief(overloaded(), figures_of("wordy"), TEMPLATES))
-    for page, last_words in ((first, "sure to pass"), (second, "climate or catchment")):
+    for page, last_words in ((first, "in 50 years"), (second, "climate or catchment")):
         heights = []
         text = page.extract_text(
             visitor_text=lambda words, matrix, text_matrix, *_, heights=heights: heights.append(
@@ -96,7 +116,7 @@ def test_users_text_is_not_markup():
 
 
 def test_a_label_in_a_script_that_the_font_lacks_keeps_its_number():
-    assert "□:5,800" in squeezed(pages(brief_of("wordy"))[0].extract_text())
+    assert "□:5,800" in squeezed(pages(brief_of("wordy"))[1].extract_text())
 
 
 def test_the_bytes_are_repeatable_and_the_fonts_are_those_that_matplotlib_ships():
@@ -136,6 +156,6 @@ def test_an_upper_limit_too_remote_to_mean_anything_is_not_printed():
     result = result_of("guddu")
     case = result.sensitivity[1]
     remote = case.model_copy(update={"design_flood": case.design_flood.model_copy(update={"upper": 7.77e9})})
-    changed = result.model_copy(update={"sensitivity": (result.sensitivity[0], remote)})
+    changed = result.model_copy(update={"sensitivity": (result.sensitivity[0], remote, *result.sensitivity[2:])})
     text = squeezed(pages(render_brief(changed, figures_of("guddu"), TEMPLATES))[1].extract_text())
     assert ("upwards,withoutlimit" in text, "7,770" in text) == (True, False)

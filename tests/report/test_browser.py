@@ -11,7 +11,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 from tests.locations import ROOT
-from tests.stations import gumbel_peaks
+from tests.stations import EXAMPLES, gumbel_peaks
 
 import floodbook
 from floodbook.wording import numbers
@@ -46,7 +46,8 @@ def site(browser, tmp_path_factory):
     project = tmp_path_factory.mktemp("project")
     for folder in ("data", "site_src/manual"):
         shutil.copytree(ROOT / folder, project / folder)
-    shutil.copy(ROOT / "mkdocs.yml", project)
+    for name in ("mkdocs.yml", "floodbook.toml"):
+        shutil.copy(ROOT / name, project)
     rows = [f"{year},{peak}\n" for year, peak in enumerate(gumbel_peaks(), 1951)]
     (project / "data/odd").mkdir()
     (project / "data/odd/peaks.csv").write_text("".join(["year,peak_m3s\n", *rows]))
@@ -159,17 +160,26 @@ def test_users_text_stays_text(browser, address):
         page.goto(address + "stations/odd/index.html")
         assert page.title().startswith(HOSTILE)
         assert page.inner_text("h1") == HOSTILE
+        unfold(page)
         assert page.inner_text("article").count(HOSTILE) >= 8
         for path in ("stations/odd/index.html", "stations/odd/analysis.html", "index.html"):
             page.goto(address + path)
             assert page.locator("article script, article [onclick], article a[href='b']").count() == 0
 
 
-def test_the_answer_is_on_a_phones_first_screen(browser, address):
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_the_answer_is_on_a_phones_first_screen_and_the_page_is_short(browser, address, name):
     with visit(browser, address, 375) as page:
-        page.goto(address + "stations/guddu/index.html")
-        expect(page.get_by_text("the chance that this is enough")).to_be_in_viewport(ratio=1)
-        expect(page.get_by_text("What could change the answer")).to_be_in_viewport(ratio=1)
+        page.goto(f"{address}stations/{name}/index.html")
+        for part in (".fb-answer", ".fb-picture img", ".fb-next"):
+            expect(page.locator(part)).to_be_in_viewport(ratio=1)
+        assert len(page.inner_text("article").split()) <= 800
+
+
+def test_an_address_inside_a_fold_opens_it(browser, address):
+    with visit(browser, address) as page:
+        page.goto(address + "stations/guddu/index.html#flood-classes")
+        expect(page.locator("#flood-classes")).to_be_visible()
 
 
 def test_the_table_sorts_and_filters(browser, address):
@@ -183,7 +193,7 @@ def test_the_table_sorts_and_filters(browser, address):
 
         assert order()[:3] == ["jinnah", "rasul", "guddu"]
         page.get_by_role("button", name="100-year flood").click()
-        # Guddu's 33,300 m3/s is below Rasul's 1,200,000 cusecs only once both are in one unit.
+        # Guddu's record is in m3/s and Rasul's in cusecs.
         assert order() == ["gabharu", "greater-zab", "odd", "guddu", "rasul", "jinnah", "short"]
         page.get_by_label("Find a station").fill("indus")
         assert order() == ["guddu", "jinnah"]
@@ -207,10 +217,11 @@ def test_the_calculator_agrees_with_a_full_assessment(browser, address, tmp_path
     expected = floodbook.analyse(tmp_path / "guddu", capacity=28_000).capacities[0]
     with visit(browser, address) as page:
         page.goto(address + "stations/guddu/index.html")
+        page.get_by_text("Look up another discharge").click()
         answer = page.locator(".fb-calculator output")
-        page.get_by_label("Discharge (").fill("28000")
+        page.get_by_label("Discharge (cusecs)").fill(f"{28_000 / 0.3048**3:.0f}")
         page.get_by_label("Design life (").fill("35")
         expect(answer).to_contain_text(f"is {numbers.chance(expected.chance)} (")
         expect(answer).to_contain_text(f"35 years is {numbers.percent(expected.design_life_chance)}")
-        page.get_by_label("Discharge (").fill("9000000")
+        page.get_by_label("Discharge (").fill("900000000")
         expect(answer).to_contain_text("no figure outside that range")

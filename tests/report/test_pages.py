@@ -101,6 +101,37 @@ def test_second_hand_figures_are_marked():
     assert "Annexure I (second-hand" in assessment(example("rasul"))
 
 
+@pytest.mark.parametrize("kind", [*EXAMPLES, *KINDS])
+def test_the_assessment_gives_no_settings_and_the_technical_page_all_the_advice(kind):
+    result = assess(KINDS[kind]) if kind in KINDS else example(kind)
+    files = render_station(result, Templates.load())
+    page = words(files["index.md"]).partition("--- #")[2]
+    assert not re.findall(r"\[\[?[a-z_0-9]+\]\]?(?!\()|station\.toml|--unit", page)
+    assert all(finding.advice in words(files["analysis.md"]) for finding in result.findings)
+
+
+def test_the_first_screen_says_what_to_do_and_how_old_the_record_is():
+    assert "Next step: Check the suspect data" in assessment(example("jinnah"))
+    assert "The record ends in 1985, 41 years before this report" in assessment(example("jinnah"))
+    assert "Next step: Plan to raise the capacity to about" in assessment(example("rasul"))
+    assert "5,350,000 cusecs, may be an error" in assessment(example("jinnah"))
+
+
+def test_a_lifted_verdict_is_called_the_reviewers_judgement_until_the_evidence_changes():
+    answer = {"finding": "short_record", "note": "See the *upstream* study.", "lifts_provisional": True}
+    settings = {"capacities": [{"value": 9000}]}
+    mark = assess(station(PEAKS[:12], answers=[answer], **settings)).findings[0].answer.evidence
+    answers = [answer | {"evidence": mark}]
+    lifted, lapsed = (assessment(assess(station(PEAKS[:n], answers=answers, **settings))) for n in (12, 13))
+    assert ("reviewer's judgement" in lifted, "Provisional" in lifted) == (True, False)
+    assert answer["note"] in lifted
+    assert ("reviewer's judgement" in lapsed, "Provisional" in lapsed, "has lapsed" in lapsed) == (
+        False,
+        True,
+        True,
+    )
+
+
 def test_a_gap_gets_a_page_and_a_mention():
     network = Network(stations=(), gaps=(Gap(id="a<b", slug="a-b", problems=("line 3: not a number",)),))
     files = render_network(network, Templates.load())

@@ -21,6 +21,7 @@ _QUANTILE_COLUMNS = (
     "confidence",
     "limits",
     "published",
+    "open",
 )
 # A spreadsheet runs a cell that begins with one of these as a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -53,7 +54,8 @@ def _quantiles(result: Result) -> Iterator[Sequence[Cell]]:
         for flood in floods:
             confidence = None if flood.lower is None and flood.upper is None else result.confidence
             estimate = (flood.return_period, flood.value, flood.lower, flood.upper)
-            yield distribution, method, *estimate, result.unit, confidence, limits, str(published).lower()
+            flags = (str(published).lower(), str(flood.open).lower())
+            yield distribution, method, *estimate, result.unit, confidence, limits, *flags
 
 
 def _table(columns: Sequence[str], rows: Iterable[Sequence[Cell]]) -> bytes:

@@ -84,7 +84,9 @@ def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
         # A value that is already named needs no second alarm, nor does one that a historical flood tops.
         severity: Severity = "info" if high.value in values else serious_if(high.serious and is_largest)
         if test.flagged:
-            cases: tuple[CaseKind, ...] = ("without_largest",) if is_largest else ()
+            cases: tuple[CaseKind, ...] = (
+                ("without_largest",) if is_largest and high.value not in values else ()
+            )
             yield Notice(HighOutlier(year, high.value, high.p_value), severity, cases)
 
 

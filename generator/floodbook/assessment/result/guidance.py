@@ -25,6 +25,7 @@ class OpenQuestion(Frozen):
 
     Those are None where nothing can measure it. `reach`, the furthest move, sets the order. `findings` are
     indexes. `years` of new evidence would shrink ln(upper / lower) of the design flood by `narrowing`.
+    The one that `is_next` is the report's next step.
     """
 
     kind: Literal["finding", "rating", "history", "recent_years", "more_years"]
@@ -34,3 +35,4 @@ class OpenQuestion(Frozen):
     highest: float | None = None
     narrowing: float | None = None
     reach: float
+    is_next: bool = False

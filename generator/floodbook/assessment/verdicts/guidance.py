@@ -24,7 +24,7 @@ SEED = 2010
 MORE_YEARS, GAUGED_CLASSES = 20, (0.75, 0.5, 0.25, 0.1, 0.04, 0.01)
 HISTORICAL_YEARS, HISTORICAL_CLASSES = 100, (0.02, 0.005)
 # What could move the assurance by less than this is not listed.
-LEAST_REACH = 0.01
+LEAST_REACH = 0.03
 
 
 def requirements(fitted: FittedStation) -> Iterator[Part]:
@@ -48,8 +48,15 @@ def open_questions(result: Result, curve: UncertainCurve | None) -> tuple[OpenQu
     if not (curve and capacity and (capacity.provisional or capacity.verdict == "too_close_to_call")):
         return ()
     questions = [*_doubts(result), *_missing_evidence(result, curve)]
-    listed = (each for each in questions if each.reach >= LEAST_REACH)
-    return tuple(sorted(listed, key=lambda each: (-each.reach, -(each.narrowing or 0))))
+
+    def decides(question: OpenQuestion) -> bool:
+        return any(result.findings[index].code in capacity.provisional_because for index in question.findings)
+
+    listed = [each for each in questions if each.reach >= LEAST_REACH or decides(each)]
+    listed.sort(key=lambda each: (-each.reach, -(each.narrowing or 0)))
+    # Only settling a doubt ends "provisional", and the one that could lower the assurance most is urgent.
+    first = min(filter(decides, listed), key=lambda each: each.lowest or 0, default=next(iter(listed), None))
+    return tuple(each.model_copy(update={"is_next": each is first}) for each in listed)
 
 
 def next_step(result: Result) -> NextStep:

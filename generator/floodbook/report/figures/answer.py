@@ -13,7 +13,6 @@ from floodbook.report.figures.style import (
     LINE_HEIGHT,
     MUTED,
     VERMILION,
-    WIDTH,
     Mark,
     Pen,
     Tint,
@@ -27,9 +26,10 @@ _LARGEST = Mark("D", INK, 7.5)
 _OVER_CAPACITY = Tint(VERMILION, 0.1)
 # The upper limit is followed to this many times the largest of the other discharges.
 _WIDEST_LIMIT = 2.5
-_MARGIN = 8.0
+# Narrower than the other figures, so that its type is larger on a phone.
+_WIDTH, _MARGIN = 370.0, 4.0
 # From the top of the sheet: the capacity's label, the two rows, and the axis.
-_TOP, _FLOOD, _KNOWN, _FOOT = 20.0, 38.0, 63.0, 78.0
+_TOP, _FLOOD, _KNOWN, _FOOT = 20.0, 33.0, 53.0, 65.0
 
 
 def answer(result: Result, words: Words) -> Sheet | None:
@@ -39,8 +39,8 @@ def answer(result: Result, words: Words) -> Sheet | None:
     top = max(flood.value, largest.value if largest else 0)
     top = scales.reach(max(top, min(flood.upper or 0, _WIDEST_LIMIT * top)), (c.value for c in capacities))
     across = scales.linear(0, 1.05 * top or 1, 5)
-    sheet, unit = Sheet(), numbers.unit(result.unit_label)
-    plot = Plot(sheet, Box(_MARGIN, _TOP, WIDTH - _MARGIN, _FOOT), across, scales.linear(0, 1))
+    sheet, unit = Sheet(_WIDTH), numbers.unit(result.unit_label)
+    plot = Plot(sheet, Box(_MARGIN, _TOP, _WIDTH - _MARGIN, _FOOT), across, scales.linear(0, 1))
     plot.draw_horizontal_axis()
     for capacity in capacities:
         if across.holds(capacity.value):
@@ -48,10 +48,10 @@ def answer(result: Result, words: Words) -> Sheet | None:
             sheet.shade(_OVER_CAPACITY, Box(x, _TOP, plot.box.right, _FOOT))
             sheet.draw(capacity_pen(0), [x, x], [_TOP - 3, _FOOT])
             text = shortened(
-                words("answer_capacity", value=f"{capacity_size(capacity)} {unit}".strip()), WIDTH
+                words("answer_capacity", value=f"{capacity_size(capacity)} {unit}".strip()), _WIDTH
             )
             half = text_width(text) / 2
-            sheet.write(text, min(max(x, half), WIDTH - half), LINE_HEIGHT / 2, "center", VERMILION)
+            sheet.write(text, min(max(x, half), _WIDTH - half), LINE_HEIGHT / 2, "center", VERMILION)
     if not any(across.holds(capacity.value) for capacity in capacities):
         sheet.write(words.axis("discharge", result, across), 0, LINE_HEIGHT / 2, colour=MUTED)
     row = Row("", flood.value, flood.lower, flood.upper, Mark("o", BLUE, 11))

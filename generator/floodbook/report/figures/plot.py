@@ -78,7 +78,10 @@ class Plot:
             clear = all(
                 abs(x - other) > half + other_half + 1.5 * TICK_GAP for other, other_half in placed.items()
             )
-            if clear and max(0, left - overhang) + half <= x <= min(WIDTH, right + overhang) - half:
+            if (
+                clear
+                and max(0, left - overhang) + half <= x <= min(self.sheet.width, right + overhang) - half
+            ):
                 placed[x] = half
                 middle = bottom + TICK_GAP + len(lines) * LINE_HEIGHT / 2
                 self.sheet.write_lines(list(lines), x, middle, "center", MUTED)

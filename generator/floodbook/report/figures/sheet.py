@@ -35,8 +35,8 @@ def separated(*columns: ArrayLike) -> Floats:
 class Sheet:
     """What is drawn later lies on top. `bottom` is how far down the sheet is in use."""
 
-    def __init__(self) -> None:
-        self.bottom = 0.0
+    def __init__(self, width: float = WIDTH) -> None:
+        self.width, self.bottom = width, 0.0
         self.plots: list[Plot] = []
         self.items: list[Shape | Label] = []
         self.legend: dict[tuple[Symbol, str], None] = {}
@@ -71,14 +71,14 @@ class Sheet:
     def finished(self) -> Drawing:
         self._draw_legend()
         self.legend.clear()
-        return Drawing(tuple(self.items), WIDTH, float(np.ceil(self.bottom + 3)))
+        return Drawing(tuple(self.items), self.width, float(np.ceil(self.bottom + 3)))
 
     def svg(self) -> bytes:
         return as_svg(self.finished())
 
     def _draw_legend(self) -> None:
         """Short entries stand two to a row, and long ones beneath them."""
-        column_room = WIDTH / 2 - _LEGEND_INDENT - 4
+        column_room = self.width / 2 - _LEGEND_INDENT - 4
         short = [entry for entry in self.legend if text_width(entry[1]) <= column_room]
         rows = [short[index : index + 2] for index in range(0, len(short), 2)]
         rows += [[entry] for entry in self.legend if entry not in short]
@@ -86,9 +86,9 @@ class Sheet:
         for row in rows:
             y = self.bottom + 2 + LINE_HEIGHT / 2
             for column, (symbol, text) in enumerate(row):
-                left = 2 + column * WIDTH / 2
+                left = 2 + column * self.width / 2
                 self._draw_swatch(symbol, left, y)
-                for index, line in enumerate(wrapped(text, LEGEND_ROOM)):
+                for index, line in enumerate(wrapped(text, LEGEND_ROOM - (WIDTH - self.width))):
                     self.write(line, left + _LEGEND_INDENT, y + index * LINE_HEIGHT)
 
     def _draw_swatch(self, symbol: Symbol, left: float, y: float) -> None:

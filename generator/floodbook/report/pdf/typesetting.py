@@ -37,10 +37,8 @@ def typeset(
     files = {name: source.encode() for name, source in sources.items()} | {
         "main.typ": sources[template].encode()
     }
-    if logo:
-        files[f"logo.{logo.format}"] = logo.content
     with _fonts(stationery) as (fonts, families):
-        house = json.dumps({"fonts": families, "logo": logo and f"/logo.{logo.format}"})
+        house = json.dumps({"fonts": families, "logo": logo and logo.format})
 
         def run(given: dict[str, bytes], inputs: dict[str, str], format: str) -> bytes:
             compile_: Any = typst.compile
@@ -57,10 +55,12 @@ def typeset(
             )
             return run(files | {"main.typ": main.encode()}, {"text": text}, "svg")
 
+        # Typst takes only text, so the logo goes as a list of its bytes.
+        inputs = {**data, "logo": list(logo.content if logo else b"")}
         drawings = {
             name: printable_figure(svg, stationery.cover, cache(outline)) for name, svg in figures.items()
         }
-        return run(files, {key: json.dumps(value) for key, value in data.items()} | drawings, "pdf")
+        return run(files, {key: json.dumps(value) for key, value in inputs.items()} | drawings, "pdf")
 
 
 @contextmanager
@@ -87,9 +87,15 @@ def _built_in() -> typst.Fonts:
 
 
 def _describe(error: typst.TypstError, template: str, logo: Logo | None) -> str:
-    cause = error.message.rstrip(".")
-    if logo and "image(house.logo" in error.diagnostic:
+    cause = re.sub(r" \(searched at .*", "", error.message).rstrip(".")
+    if logo and "sys.inputs.logo" in error.diagnostic:
         return f"{logo.name}: the logo cannot be printed ({cause}). Save it again as PNG, JPEG or SVG."
-    found = re.search(r"─ (\S+):(\d+):\d+$", error.diagnostic, re.MULTILINE)
-    name = found[1] if found and found[1] != "main.typ" else template
-    return f"templates/{name}{f' line {found[2]}' if found else ''}: {cause}. {_REMEDY}"
+    found = re.search(r"([^/\\\s]+)?[/\\ ]([\w.-]+\.typ):(\d+):\d+$", error.diagnostic, re.MULTILINE)
+    name = (
+        template
+        if not found or found[2] == "main.typ"
+        else f"pdf/{found[2]}"
+        if found[1] == "pdf"
+        else found[2]
+    )
+    return f"templates/{name}{f' line {found[3]}' if found else ''}: {cause}. {_REMEDY}"
