@@ -3,7 +3,7 @@
 import pytest
 from tests.records.typed_rows import problems, reduced
 
-from floodbook.records.units import parse_unit
+from floodbook.records.units import convert, names_volume, parse_unit
 
 ROWS = [(1990, 1.5), (1991, 2)]
 CFS = parse_unit("cfs")
@@ -39,3 +39,18 @@ def test_a_multiple_needs_a_unit_that_agrees_with_it(own):
 def test_a_list_of_floods_is_rescaled_with_its_threshold():
     events = reduced(ROWS, {"unit": "1000 cfs"}, events=True, threshold=1.2).events
     assert (events.threshold, [flood.value for flood in events.peaks]) == (1200, [1500, 2000])
+
+
+def test_multiples_on_both_sides_of_a_conversion():
+    assert convert(250, "1000 cfs", "lakh cusecs") == 2.5
+
+
+@pytest.mark.parametrize("text", ["m3 s\N{MINUS SIGN}1", "m3 s\N{EN DASH}1", "m3_s"])
+def test_typeset_units(text):
+    assert parse_unit(text).name == "m3/s"
+
+
+def test_a_volume_is_no_discharge():
+    assert [names_volume(text) for text in ("MCM", "ML", "ML/day", "m3 s-1", "metres")] == [True] * 2 + [
+        False
+    ] * 3

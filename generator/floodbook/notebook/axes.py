@@ -87,7 +87,12 @@ def _draw_plot(plot: Plot, given: Axes | None) -> Axes:
     if sheet.legend:
         handles = [_artist(symbol, np.zeros(1), np.zeros(1)) for symbol, _ in sheet.legend]
         texts = [textwrap.fill(text, _LEGEND_CHARACTERS).replace("$", r"\$") for _, text in sheet.legend]
-        beneath = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.2), "ncols": 2, "frameon": False}
+        beneath: dict[str, Any] = {
+            "loc": "upper center",
+            "bbox_to_anchor": (0.5, -0.2),
+            "ncols": 2,
+            "frameon": False,
+        }
         ax.legend(handles, texts, fontsize="small", **({} if given else beneath))
     return ax
 
@@ -123,7 +128,7 @@ class _Spacing:
         self._values, self._spaced = values[rising], spaced[rising]
 
     def _inverse(self, spaced: Floats) -> Floats:
-        return np.interp(spaced, self._spaced, self._values)
+        return np.asarray(np.interp(spaced, self._spaced, self._values))
 
     def value_at(self, share: Floats) -> Floats:
         low, high = self._scale.spacing(np.array([self._scale.low, self._scale.high], dtype=float))

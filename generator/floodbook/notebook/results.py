@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Self
+from typing import TYPE_CHECKING, Self, cast
 
 from pydantic import BaseModel
 
@@ -20,7 +20,7 @@ _MOST_SHOWN = 10
 class _Shown(BaseModel):
     @classmethod
     def _of(cls, inner: BaseModel) -> Self:
-        return cls.model_construct(inner.model_fields_set, **dict(inner))
+        return cast("Self", cls.model_construct(inner.model_fields_set, **dict(inner)))
 
     def __str__(self) -> str:
         return repr(self)
@@ -83,4 +83,5 @@ class Results(list[Result]):
             return stations_table(self)
         tables = [(result.id, result.to_frame(name)) for result in self]
         ids, filled = zip(*([each for each in tables if len(each[1])] or tables), strict=True)
-        return pd.concat(filled, keys=ids, names=["station"]).reset_index("station").reset_index(drop=True)
+        joined: pd.DataFrame = pd.concat(filled, keys=ids, names=["station"])
+        return joined.reset_index("station").reset_index(drop=True)
