@@ -38,6 +38,7 @@ TITLES_OF_OTHER_THINGS = [
     ("Flood Forecasting Division\nAnnual minimum flows", "Flow"),
     ("Federal Flood Commission\nAnnual maximum rainfall (mm)", "Maximum"),
     ("Rainfall at Flood Control Office", "Max"),
+    ("Annual maxima\nWater levels of the Avon", "Max"),
 ]
 
 
@@ -99,6 +100,17 @@ def test_a_heading_that_leaves_it_open_raises_a_finding_until_named(read, headin
     text = table("{y},{q}", f"Year,{heading}")
     assert codes_of(read(text)[0]) == ["unclear_values"]
     assert codes_of(read(text, column=heading)[0]) == []
+
+
+def test_the_largest_of_monthly_flows_may_be_a_mean(read):
+    rows = "".join(f"{1990 + n // 12}-{n % 12 + 1:02}-01,{n + 5}\n" for n in range(24))
+    assert codes_of(read(f"Débits mensuels\nDate,Q\n{rows}", duplicates="largest")[0]) == ["unclear_values"]
+
+
+def test_words_typed_after_a_year_are_its_cell_but_a_footnote_is_not(read):
+    (record,) = read("Year,Flow\n1990,5\n1991 gauge washed away\n1992,6\n1993,7\n1990 is by eye")
+    (note,) = record.reading.coded_notes
+    assert (note.years, note.quotes) == ((1991,), ("gauge washed away",))
 
 
 def test_a_unit_shows_that_a_name_heads_discharges(read):
@@ -176,7 +188,13 @@ def test_a_thousands_comma_cannot_hide_in_the_next_column(refusal):
 
 @pytest.mark.parametrize(
     ("name", "other"),
-    [("Mill Weir", "MILL  weir"), ("007", "7"), ("Mill Weir", "-do-"), ("Mill Weir", '"'), ("Sena", "idem")],
+    [
+        ("Mill Weir", "MILL  weir"),
+        ("007", "7"),
+        ("Mill Weir", "-do-"),
+        ("Mill Weir", '"'),
+        ("São-Félix", "Sao Felix"),
+    ],
 )
 def test_one_station_typed_in_two_ways(read, name, other):
     (record,) = read(f"Station,Year,Peak\n{name},1990,5\n{other},1991,9\n{name},1992,6")

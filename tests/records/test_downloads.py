@@ -38,6 +38,7 @@ def values(records):
     ("text", "expected"),
     [
         (FLOWS, {1990: 6.5, 1991: 8.5}),
+        ("EstacaoCodigo;NivelConsistencia;Data;Maxima;DiaMaxima;Vazao01\n7;2;01/03/1990;9,5;4;", {1990: 9.5}),
         (
             "CodigoEstacion,Parametro,Fecha,Unidad,Valor\n7,Caudal medio anual,1990-01-01 00:00,m^3/s,2\n"
             "7,Caudal máximo anual,1990-01-01 00:00,m^3/s,9\n"
@@ -76,6 +77,13 @@ def test_usgs_numbers_saved_with_european_thousands_are_not_taken_for_decimals(r
 def test_a_round_number_of_rows_may_be_one_page(read, rows, codes):
     lines = (f"3,4,USGS-1,00060,{year}-03-01,9,ft^3/s,{year},\n" for year in range(1900, 1900 + rows))
     assert codes_of(read(WATER_DATA + "".join(lines))[0]) == codes
+
+
+def test_columns_typed_beside_an_agency_file(read, refusal):
+    text = "site_no,peak_dt,peak_va,Cause,SOI\n01000001,1990-03-01,5,snow,-1.5\n01000001,1991-03-01,7,rain,2"
+    (record,) = read(text, cause_column="cause", covariate_column="SOI")
+    assert [(peak.cause, peak.covariate) for peak in record.peaks] == [("snow", -1.5), ("rain", 2)]
+    assert 'no column "NAO"' in refusal(text, covariate_column="NAO")
 
 
 def test_a_flood_in_a_gap_of_a_pt_file_is_no_event(read):

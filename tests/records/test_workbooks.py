@@ -141,6 +141,10 @@ def test_return_periods_are_not_years(peaks):
     assert peaks(workbook({"Data": OTHER_ROWS, "Results": results})) == {1990: 7, 1991: 8}
 
 
+def test_a_sheet_name_says_what_the_title_does_not(refusal):
+    assert "speaks of means" in refusal(workbook({"Annual means": [["River Avon flows"], *ROWS]}))
+
+
 def test_a_sheet_of_stages_is_no_station(peaks):
     sheets = {"Stage": [["Year", "Max"], [1990, 3]], "Guddu": ROWS}
     assert peaks(workbook(sheets)) == {1990: 1.234, 1991: 950}

@@ -20,6 +20,7 @@ from floodbook.records.formats import (
 )
 from floodbook.records.gauge import Gauge
 from floodbook.records.sources.source import Source
+from floodbook.records.tables.agency_columns import add_named_columns
 
 AGENCY_FORMATS: tuple[Callable[[Source], list[Gauge] | None], ...] = (
     watstore.read,
@@ -43,6 +44,8 @@ def read_agency_file(source: Source) -> list[Gauge] | None:
     gauges = next((found for read in AGENCY_FORMATS if (found := read(source)) is not None), None)
     for gauge in gauges or ():
         gauge.agency = True
+    if gauges and (source.settings.cause_column or source.settings.covariate_column):
+        add_named_columns(gauges, source.grids, source.settings, source.name)
     return gauges
 
 

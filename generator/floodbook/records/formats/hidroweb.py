@@ -67,6 +67,9 @@ def _add_months(gauge: Gauge, by_month: dict[Day, list[Month]]) -> None:
         counts.update({"checked" if best[1] else "raw": 1, "replaced": len(rivals) - len(kept)})
         for line, row in kept:
             clock = "" if best[2] or len(kept) == 1 else " " + row.get("hora", "").rpartition(" ")[2]
+            if not best[0] and row["diamaxima"].isdecimal():
+                # Some months have their largest discharge, and no other day's.
+                row[f"vazao{row['diamaxima']:0>2}"] = row["maxima"]
             for day in range(1, calendar.monthrange(month.year, month.month)[1] + 1):
                 if flow := row.get(f"vazao{day:02}"):
                     status = _STATUS.get(row.get(f"vazao{day:02}status", ""), "")

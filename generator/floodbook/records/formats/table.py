@@ -16,13 +16,13 @@ from floodbook.records.sources.source import Source
 from floodbook.records.tables.choice import ColumnChoice
 from floodbook.records.tables.columns import Column, classify_columns
 from floodbook.records.tables.grid import Grid, Uncalculated, joined
-from floodbook.records.tables.heading_meanings import heading_role, station_name
+from floodbook.records.tables.heading_meanings import heading_month, heading_role, station_name
 from floodbook.records.tables.layout import Series
 from floodbook.records.tables.not_floods import NoDischargeError, doubt_about
 from floodbook.records.tables.quantities import Quantity, quantity_in
 from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.table_start import find_header, transposed
-from floodbook.records.tables.titles import titles_in, unit_in_titles
+from floodbook.records.tables.titles import titles_in, unit_in_titles, with_sheet_name
 from floodbook.records.tables.vocabulary import heading_words
 from floodbook.records.units import Unit, find_unit
 
@@ -122,8 +122,7 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
         raise _no_table(name)
     columns = classify_columns(header, settings, name)
     titles = [re.sub(r"(?<=\d), (?=\d{2,3}\b)", ",", joined(cells)) for _, cells in header.titles]
-    # A sheet named "Rain" may be a station's, so the name counts only where no title speaks.
-    said = titles_in(titles) or titles_in([grid.sheet or ""])
+    said = with_sheet_name(titles_in(titles), grid.sheet or "")
     chosen = ColumnChoice(header, columns, said, settings, name).series()
     limits.check_cells(name, grid.height * sum(len(each.blocks) for each in chosen), len(source.data))
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
@@ -186,9 +185,10 @@ def _apply_quantity(gauge: Gauge, series: Series, quantity: Quantity) -> None:
 
 def _note_doubt(gauge: Gauge, series: Series, titles: dict[str, Quantity], unit_is_set: bool) -> None:
     block = series.blocks[0]
+    is_month = heading_month(series.heading) is not None
     has_unit = bool(unit_is_set or gauge.unit) or any(find_unit(text)[0] for text in block.value.cells[:1])
     is_lone = not (block.labels or block.fixed or gauge.maxima_of)
-    if is_lone and (doubt := doubt_about(series.heading, titles, block.is_daily, has_unit)):
+    if is_lone and (doubt := doubt_about(series.heading, titles, block.is_daily, has_unit or is_month)):
         gauge.note(doubt)
 
 

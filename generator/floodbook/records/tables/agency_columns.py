@@ -4,9 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from floodbook.errors import InputError
 from floodbook.records.cells.dates import Day, read_date, split_clock
 from floodbook.records.cells.numbers import plain_digits
 from floodbook.records.gauge import Gauge
+from floodbook.records.messages import quoted, setting
+from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.grid import Grid, is_comment
 from floodbook.records.units import Unit
 
@@ -40,6 +43,24 @@ class NamedTable:
         return Gauge(
             format_name, station, grid.where, delimiter=grid.delimiter, decimal_hint=".", columns=used
         )
+
+
+def add_named_columns(gauges: list[Gauge], grids: list[Grid], settings: RecordSettings, name: str) -> None:
+    """The causes and the covariate that someone has typed beside an agency's columns."""
+    for role, heading in (("cause", settings.cause_column), ("covariate", settings.covariate_column)):
+        if not heading:
+            continue
+        (column,) = column_names([heading])
+        if (table := find_table(grids, column)) is None:
+            raise InputError(
+                f"{name}: there is no column {quoted(heading)}. Add it, or correct "
+                f"{setting(f'{role}_column')}."
+            )
+        cells = {line: row[column] for line, row in table.rows()}
+        for gauge in gauges:
+            gauge.columns[role] = heading
+            own = gauge.causes if role == "cause" else gauge.covariates
+            own.update((line, cells.get(line, "")) for line in gauge.lines)
 
 
 def station_code(text: str) -> str:

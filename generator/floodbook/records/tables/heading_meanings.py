@@ -53,7 +53,7 @@ def heading_role(heading: str) -> Role:
         return "unit"
     if quantity.is_other or words & words_for("duration"):
         return "other"
-    if words & words_for("code"):
+    if {word.rstrip("0123456789") for word in words} & words_for("code"):
         return "code"
     if words & words_for("remark") and not words & (_FLOW | _PEAK):
         return "remark"

@@ -80,18 +80,24 @@ def _says_peaks(title: str) -> bool:
     return is_named and quantity_in(title).statistic != "mean"
 
 
-def doubt_about(heading: str, titles: dict[str, Quantity], daily: bool, has_unit: bool) -> Note | None:
-    """For a heading that is no reason to refuse its column, but leaves open whether it holds floods."""
+def doubt_about(heading: str, titles: dict[str, Quantity], daily: bool, vouched: bool) -> Note | None:
+    """For words that are no reason to refuse a column, but leave open whether it holds floods.
+
+    `vouched` says that something else, such as a unit, shows the values to be discharges.
+    """
     own, terms = quantity_in(heading), set(telling_terms(heading)[0])
-    said = [own, *titles.values()]
-    if not (has_unit or any(each.kind for each in said) or terms <= _NAMES_NOTHING_ELSE):
-        reason = "does not say that the values are discharges"
-    elif not daily and terms & words_for("annual") and not any(each.statistic for each in said):
-        reason = "does not say whether the values are each year's peak or its mean"
-    elif not daily and own.period == "monthly" and terms.isdisjoint(words_for("instantaneous", "daily")):
-        reason = "may stand for the largest of the monthly means"
+    said = {heading: own, **titles}
+    is_silent = not any(each.statistic for each in said.values())
+    monthly = next((words for words, each in said.items() if each.period == "monthly"), None)
+    if not (vouched or any(each.kind for each in said.values()) or terms <= _NAMES_NOTHING_ELSE):
+        reason = f"{quoted(heading)} does not say that the values are discharges"
+    elif daily or terms & words_for("instantaneous", "daily"):
+        return None
+    elif is_silent and terms & words_for("annual"):
+        reason = f"{quoted(heading)} does not say whether the values are each year's peak or its mean"
+    elif monthly and (is_silent or monthly == heading):
+        reason = f"{quoted(monthly)} may stand for monthly means"
     else:
         return None
-    words = f"the heading {quoted(heading)} {reason}"
-    text = f"In the file, {words}. If they are flood peaks, say so there, as in `Peak discharge`."
-    return Note(code="unclear_values", text=text, quotes=(words,))
+    text = f"{reason}. If the values are flood peaks, head them `Peak discharge`."
+    return Note(code="unclear_values", text=text, quotes=(reason,))

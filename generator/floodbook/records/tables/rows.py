@@ -37,6 +37,7 @@ _SUMMARY = re.compile(
     re.IGNORECASE,
 )
 _WHOLE_ROW_IN_ONE_CELL = re.compile(r"[\d/-]{4,10}[\s,;:|]+[\d.,\s]+")
+_YEAR_AND_WORDS = re.compile(r"([12]\d{3})[\s:;-]+(\D+)")
 _STARTS_LIKE_A_DATE = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d")
 # A spreadsheet's count of days, or a date that has only its year and month.
 _DAY_NUMBER = re.compile(r"\d{3,6}")
@@ -151,6 +152,8 @@ class RowReader:
             self._gauge("").faults.append((line, key.fault))
         elif value and value.casefold() == block.value.heading.casefold():
             self._in_other_table = self._names_another_table(line)
+        elif (remark := _YEAR_AND_WORDS.fullmatch(key)) and not value and self._goes_on_with(line, remark[1]):
+            self._gauge("").add(line, "", remark[2], year=remark[1])
         elif any(_SUMMARY.match(text) for text in (key, *before)):
             self._in_footer = True
             self._skip(line, cells, block, "a summary row")
@@ -176,6 +179,16 @@ class RowReader:
             elif is_number(value) and self.gauges and not self._in_footer:
                 self._undated.append(self._text(cells, block))
             self._skip(line, cells, block, "no year or date")
+
+    def _goes_on_with(self, line: int, year: str) -> bool:
+        """Whether a line such as "2005 gauge washed away" is that year's row, and not a footnote."""
+        gauge = self.gauges.get(self._station)
+        return (
+            gauge is not None
+            and line - 1 in gauge.lines[-1:]
+            and year not in gauge.labels
+            and all(gauge.labels)
+        )
 
     def _names_another_table(self, line: int) -> bool:
         """Whether headings repeat under a new name where the first had one, as for a second station."""

@@ -20,12 +20,15 @@ def is_ditto(text: str) -> bool:
 
 
 def _key(name: str) -> str:
-    plain = re.sub(r"\s", "", unicodedata.normalize("NFKC", name).casefold())
+    """Between digits, a hyphen or a point tells stations apart."""
+    plain = re.sub(
+        r"[\s\u0300-\u036f]|(?<!\d)[-_.'](?!\d)", "", unicodedata.normalize("NFKD", name.casefold())
+    )
     return re.sub(r"^0+(?=.)", "", re.sub(r"^(\d+)\.0$", r"\1", plain))
 
 
 class StationNames:
-    """Names that differ only in case, spaces or leading zeros are one, and a ditto mark repeats the last."""
+    """Names that differ only in case, accents, spaces, punctuation or leading zeros are one station."""
 
     def __init__(self) -> None:
         self._first_spellings: dict[str, str] = {}

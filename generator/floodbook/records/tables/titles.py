@@ -27,7 +27,7 @@ _ABOUT_VALUES = words_for("daily", "monthly", "annual", "value", "parameter", "m
 
 
 def titles_in(lines: Iterable[str]) -> dict[str, Quantity]:
-    """What the lines above a table say of its values. Those that describe them silence the others."""
+    """What the lines above a table say of its values. Those that describe them silence mere mentions."""
     describing, mentioning = {}, {}
     for line in (line[:LONGEST_HEADING].strip("# ") for line in lines):
         words = _PLACE.sub(_unless_measured, _ASIDE.sub("", line))
@@ -47,7 +47,18 @@ def titles_in(lines: Iterable[str]) -> dict[str, Quantity]:
             describing[line] = quantity
         elif not terms & words_for("publisher") or quantity_in(in_order[0]).is_other:
             mentioning[line] = quantity
-    return describing or mentioning
+    if any(each.kind for each in describing.values()):
+        return describing
+    return {line: each for line, each in mentioning.items() if each.is_other or not describing} | describing
+
+
+def with_sheet_name(titles: dict[str, Quantity], sheet: str) -> dict[str, Quantity]:
+    """A sheet named "Rain" may be a station's, so its name counts only for what no title says."""
+    return titles | {
+        name: said
+        for name, said in titles_in([sheet]).items()
+        if not titles or (said.statistic and not any(each.statistic for each in titles.values()))
+    }
 
 
 def _unless_measured(place: re.Match[str]) -> str:
