@@ -27,7 +27,7 @@ class Parent:
         )
 
 
-def _with_cv(name, standard, cv):
+def with_cv(name, standard, cv):
     """The SciPy distribution moved to mean 1 and scaled to the coefficient of variation."""
     mean, deviation = standard.mean(), standard.std()
     return Parent(name, lambda chance: 1 + cv * (standard.isf(chance) - mean) / deviation)
@@ -42,22 +42,22 @@ def _log_pearson(name, skew, cv):
 def very_heavy_parents(cv):
     """Tails as heavy as those of arid rivers, whose honest maxima look most like mistakes."""
     return [
-        _with_cv("GEV, k = -0.35", stats.genextreme(-0.35), cv),
-        _with_cv("GLO, k = -0.3", stats.fisk(1 / 0.3), cv),
+        with_cv("GEV, k = -0.35", stats.genextreme(-0.35), cv),
+        with_cv("GLO, k = -0.3", stats.fisk(1 / 0.3), cv),
     ]
 
 
 def parents(cv):
     """Nine shapes met in flood records, at one coefficient of variation. Shape k < 0 is a heavy tail."""
     return [
-        _with_cv("GEV, k = -0.25", stats.genextreme(-0.25), cv),
-        _with_cv("GEV, k = -0.1", stats.genextreme(-0.1), cv),
-        _with_cv("Gumbel", stats.gumbel_r(), cv),
-        _with_cv("GEV, k = +0.15", stats.genextreme(0.15), cv),
+        with_cv("GEV, k = -0.25", stats.genextreme(-0.25), cv),
+        with_cv("GEV, k = -0.1", stats.genextreme(-0.1), cv),
+        with_cv("Gumbel", stats.gumbel_r(), cv),
+        with_cv("GEV, k = +0.15", stats.genextreme(0.15), cv),
         # The generalized logistic with shape k < 0 is a shifted log-logistic with exponent -1/k.
-        _with_cv("GLO, k = -0.15", stats.fisk(1 / 0.15), cv),
+        with_cv("GLO, k = -0.15", stats.fisk(1 / 0.15), cv),
         _log_pearson("Lognormal", 0.0, cv),
-        _with_cv("Pearson III, skew 1.2", stats.pearson3(1.2), cv),
+        with_cv("Pearson III, skew 1.2", stats.pearson3(1.2), cv),
         _log_pearson("Log-Pearson III, skew +0.4", 0.4, cv),
         _log_pearson("Log-Pearson III, skew -0.4", -0.4, cv),
     ]

@@ -9,6 +9,7 @@ from floodbook.assessment.basis.extension import record_extension
 from floodbook.assessment.basis.interface import Basis
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.design_inputs import DesignInputs, Span, in_record_unit
+from floodbook.assessment.neighbours.prior import neighbour_prior
 from floodbook.errors import InputError
 from floodbook.records.station import Station
 from floodbook.statistics.uncertainty.observations import MeasurementError
@@ -29,7 +30,7 @@ def with_stated_evidence(basis: AnyBasis, station: Station, inputs: DesignInputs
 
 
 def station_prior(station: Station) -> Prior | None:
-    return None if station.settings.analysis.prior == "none" else GENERAL
+    return None if station.settings.analysis.prior == "none" else neighbour_prior(station) or GENERAL
 
 
 def stated_errors(station: Station) -> list[MeasurementError]:

@@ -115,7 +115,7 @@ def capacities(fitted: FittedStation) -> Iterator[Outcome]:
     gauged = (flood for flood in basis.known_floods if not basis.yearly or flood.year in basis.yearly.gauged)
     largest = max((flood.value for flood in gauged), default=0)
     # The median of the years with flow, which one wild peak cannot move as it would the mean.
-    typical = curve.quantile(np.array([(1 - basis.statistics.zeros / n) / 2])).item()
+    typical = curve.quantile(np.array([(1 - basis.statistics.zeros / max(n, 1)) / 2])).item()
     upper = risk.design_floods(curve, fitted.inputs.design_period).upper.item()
     for index, capacity in enumerate(fitted.inputs.capacities):
         label, value = capacity.label, capacity.value
