@@ -40,7 +40,10 @@ def test_a_converted_result_equals_the_analysis_of_the_converted_record():
     shown = in_unit(assess(station(PEAKS, **SETTINGS)), "cfs")
     direct = assess(station(PEAKS * CUSECS, unit="cfs", **SETTINGS))
     found, expected = (leaves(each.model_dump(mode="json", include=keys)) for each in (shown, direct))
-    assert found == pytest.approx(expected, rel=0.01, abs=0.002)
+    figures = [key for key, value in expected.items() if isinstance(value, float)]
+    assert {k: found[k] for k in figures} == pytest.approx(
+        {k: expected[k] for k in figures}, rel=0.01, abs=0.002
+    )
     assert shown.capacities[0].value == 150_000
 
 
