@@ -11,6 +11,7 @@ from floodbook.assessment.description.imprint import describe_imprint, outdated_
 from floodbook.assessment.findings import worded
 from floodbook.assessment.fitted_station import FittedStation, Step, fit_station
 from floodbook.assessment.methods.adopted import curve_table, describe_adopted
+from floodbook.assessment.neighbours.description import describe_region
 from floodbook.assessment.outcomes import Notice, Part, Trial
 from floodbook.assessment.published.comparison import compare_with_study
 from floodbook.assessment.result.evidence import Check
@@ -34,6 +35,7 @@ STEPS: tuple[Step, ...] = (
     standing_trials,
     weighing.weighed_evidence,
     weighing.measurement_errors,
+    describe_region,
     known_discharges,
     guidance.requirements,
     describe_imprint,

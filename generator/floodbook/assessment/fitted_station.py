@@ -8,6 +8,7 @@ from floodbook.assessment.basis.interface import Basis
 from floodbook.assessment.basis.published import PublishedBasis
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.basis.stated import with_stated_evidence
+from floodbook.assessment.basis.ungauged import UngaugedBasis
 from floodbook.assessment.design_inputs import DesignInputs, design_inputs
 from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.registry import adopted_method
@@ -47,12 +48,14 @@ def of_record(step: Callable[[FittedStation, RecordBasis, Record], Iterable[Outc
 
 def fit_station(station: Station) -> FittedStation:
     """Raises InputError for settings that cannot be applied."""
-    inputs, method, study = design_inputs(station), adopted_method(station), study_of(station)
+    inputs, study = design_inputs(station), study_of(station)
     basis: Basis
     if station.record:
-        basis = RecordBasis.of(station.record, station.settings, inputs, method)
+        basis = RecordBasis.of(station.record, station.settings, inputs, adopted_method(station))
     elif study:
-        basis = PublishedBasis.of(study, method)
+        basis = PublishedBasis.of(study, adopted_method(station))
+    elif station.neighbourhood:
+        basis = UngaugedBasis.of(station, station.neighbourhood)
     else:
         raise InputError(f"{station.origin}: the station has no data. Add its annual peaks, or [published].")
     basis = with_stated_evidence(basis, station, inputs)

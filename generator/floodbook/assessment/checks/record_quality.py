@@ -80,7 +80,7 @@ def source(fitted: FittedStation) -> Iterator[Outcome]:
 
 def length(fitted: FittedStation) -> Iterator[Outcome]:
     zeros = fitted.basis.statistics.zeros
-    if fitted.adopted and (peaks := fitted.basis.statistics.n - zeros) < ADVISED_PEAKS:
+    if fitted.adopted and 0 < (peaks := fitted.basis.statistics.n - zeros) < ADVISED_PEAKS:
         short = ShortRecord(peaks, zeros, ADVISED_PEAKS, too_few_to_pass=peaks < FEWEST_FOR_A_PASS)
         yield Notice(short, serious_if(peaks < FEWEST_PEAKS), (), "worse" if short.too_few_to_pass else None)
 

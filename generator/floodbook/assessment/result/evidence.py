@@ -83,6 +83,7 @@ CaseKind = Literal[
     "unregulated_only",
     "documented_floods",
     "gauged_only",
+    "without_neighbours",
     "without_extension",
     "without_stated_priors",
     "after_change_point",

@@ -26,6 +26,7 @@ from floodbook.assessment.result.fits import (
     SampleStatistics,
 )
 from floodbook.assessment.result.guidance import NextStep, OpenQuestion, Requirement
+from floodbook.assessment.result.region import Region
 from floodbook.assessment.result.summary import Summary
 from floodbook.assessment.result.weighing import EvidenceStep, MeasurementError
 from floodbook.assessment.result.whole_record import (
@@ -73,6 +74,7 @@ class Result(Summary):
     documented_floods: tuple[Flood, ...] = ()
     flood_classes: tuple[FloodClass, ...] = ()
     history: History | None = None
+    region: Region | None = None
     bayesian: BayesianAnalysis | None = None
     extension: RecordExtension | None = None
     measurement_errors: tuple[MeasurementError, ...] = ()

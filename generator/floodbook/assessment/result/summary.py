@@ -4,6 +4,7 @@ from typing import Literal
 
 from pydantic import Field, JsonValue
 
+from floodbook.assessment.result.region import Borrowed
 from floodbook.assessment.result.signing import Answered, Review
 from floodbook.frozen import Frozen
 from floodbook.records.record import Peak
@@ -14,7 +15,7 @@ SCHEMA = 1
 Verdict = Literal["meets", "likely_meets", "too_close_to_call", "likely_falls_short", "falls_short"]
 PASSES: tuple[Verdict, ...] = ("meets", "likely_meets")
 WholeRecordKind = Literal["peaks_over_threshold", "seasons", "causes", "covariate"]
-MethodKind = Literal[WholeRecordKind, "pool", "single", "ema"]
+MethodKind = Literal[WholeRecordKind, "pool", "single", "ema", "neighbours"]
 PeakUse = Literal["gauged", "historic", "low_outlier", "interval", "excluded", "unused"]
 Severity = Literal["serious", "warning", "info"]
 
@@ -156,7 +157,7 @@ class Summary(Frozen):
     area_km2: float | None = None
     unit: str | None
     unit_label: str | None = None
-    basis: Literal["record", "published"]
+    basis: Literal["record", "published", "ungauged"]
     years: int
     first_year: int | None = None
     last_year: int | None = None
@@ -167,6 +168,7 @@ class Summary(Frozen):
     capacities: tuple[CapacityAssessment, ...] = ()
     findings: tuple[Finding, ...] = ()
     peaks: tuple[RecordPeak, ...] = ()
+    borrowed: Borrowed | None = None
     review: Review = Review()
     report: Imprint = Imprint()
     outdated_by: int | None = None
