@@ -10,7 +10,9 @@ import pandas as pd
 from tests.benchmarks.parents import parents, very_heavy_parents
 from tests.benchmarks.percent_table import print_table
 
+from floodbook.assessment.checks.outliers import stand_clear
 from floodbook.statistics.screening import outliers, trend
+from floodbook.statistics.screening.plateau import plateau
 
 LENGTHS = (20, 50, 100)
 CVS = (0.3, 0.4, 0.6, 1.0)
@@ -35,6 +37,7 @@ def serious_findings(peaks):
         "Change point": trend.pettitt(years, peaks).p_value < trend.SERIOUS_CHANGE_POINT_LEVEL,
         "Dependence": trend.serial_dependence(years, peaks).p_value < trend.SERIOUS_DEPENDENCE_LEVEL,
         "High outlier": outliers.high_outlier(peaks).serious,
+        "Flat top": bool(plateau(peaks)),
         "Suspect value": bool(outliers.suspect_values(peaks)),
     }
     return found | {"Any": any(found.values())}
@@ -54,7 +57,7 @@ def detection(peaks, factor, count):
     """Spoil the first peaks, which in a simulated record are random ones."""
     spoiled = np.concatenate([peaks[:count] * factor, peaks[count:]])
     suspects = outliers.suspect_values(spoiled)
-    named = [suspect.index for suspect in suspects] == list(range(count))
+    named = [suspect.index for suspect in suspects] == list(range(count)) and stand_clear(suspects, spoiled)
     return {
         "Flagged": bool(suspects) or (factor > 1 and outliers.high_outlier(spoiled).serious),
         "Named as suspect": named,

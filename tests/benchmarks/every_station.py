@@ -1,15 +1,20 @@
-"""Analyses and renders every station of the three real networks: each must get a result or a reason."""
+"""Analyses and renders every station of three real networks: each must get a result or a reason.
 
-import time
+These gauges have no structures. To count provisional verdicts, each is given three capacities, as multiples
+of its largest peak.
+"""
+
 from collections import Counter
+from multiprocessing import Pool
 
 from tests.assessment.test_hard_records import assert_sound
 from tests.locations import SHARED
 
-from floodbook.assessment.assess import assess
+from floodbook.assessment.result.summary import PASSES
 from floodbook.records.project.discovery import load_path
-from floodbook.records.settings import RecordSettings
+from floodbook.records.settings import Capacity, RecordSettings
 from floodbook.report.station_pages import render_station
+from floodbook.site.execution.tasks import analyse_station
 from floodbook.wording.templates import Templates
 
 NETWORKS = {
@@ -17,23 +22,49 @@ NETWORKS = {
     "Nebraska": "formats/nwis_peak/nebraska_multisite.csv",
     "FEH1000": "network/feh1000_peaks.csv",
 }
+MULTIPLES = (1.5, 1, 2.5)
+
+
+def analysed(station):
+    largest = max((peak.value for peak in station.record.peaks), default=0) or 1
+    capacities = tuple(Capacity(value=multiple * largest) for multiple in MULTIPLES)
+    settings = station.settings.model_copy(update={"capacities": capacities})
+    result = analyse_station(station.model_copy(update={"settings": settings}), Templates.load())
+    assert_sound(result)
+    render_station(result, Templates.load())
+    return result.summary()
+
+
+def provisional(capacities):
+    return f"{sum(each.provisional for each in capacities) / len(capacities):.0%}"
 
 
 def main():
-    print("| Network | Stations | With an estimate | With a reason | With a serious finding | CPU s each |")
-    print("|---|---|---|---|---|---|")
+    print(
+        "| Network | Stations | Estimate | Reason | Serious finding | Provisional | Of passes | Commonest causes |"
+    )
+    print("|---|---|---|---|---|---|---|---|")
     for name, file in NETWORKS.items():
-        stations = load_path(SHARED / "data" / file, RecordSettings(duplicates="largest"))
-        reasons, serious, started = Counter(), 0, time.process_time()
-        for station in stations:
-            result = assess(station)
-            assert_sound(result)
-            render_station(result, Templates.load())
-            reasons[result.no_estimate] += 1
-            serious += bool(result.adopted) and any(each.severity == "serious" for each in result.findings)
-        estimated, each = reasons.pop(None), (time.process_time() - started) / len(stations)
-        stated = ", ".join(f"{count} `{code}`" for code, count in reasons.items()) or "0"
-        print(f"| {name} | {len(stations)} | {estimated} | {stated} | {serious} | {each:.2f} |", flush=True)
+        with Pool() as workers:
+            results = workers.map(
+                analysed, load_path(SHARED / "data" / file, RecordSettings(duplicates="largest"))
+            )
+        estimated = [each for each in results if each.adopted]
+        reasons = Counter(each.no_estimate for each in results if each.no_estimate)
+        serious = sum(any(finding.severity == "serious" for finding in each.findings) for each in estimated)
+        verdicts = [capacity for each in estimated for capacity in each.capacities]
+        causes = Counter(code for each in verdicts for code in each.provisional_because)
+        cells = [
+            name,
+            len(results),
+            len(estimated),
+            ", ".join(f"{count} `{code}`" for code, count in reasons.items()) or 0,
+            serious,
+            provisional(verdicts),
+            provisional([each for each in verdicts if each.verdict in PASSES]),
+            ", ".join(f"`{code}` {count / len(verdicts):.0%}" for code, count in causes.most_common(3)),
+        ]
+        print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
 if __name__ == "__main__":

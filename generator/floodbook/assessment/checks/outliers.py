@@ -1,6 +1,6 @@
 """Whether any peak is out of line with the others."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, seri
 from floodbook.assessment.result.evidence import CaseKind, Check
 from floodbook.assessment.result.summary import Severity
 from floodbook.records.record import Record
+from floodbook.statistics.arrays import Floats
 from floodbook.statistics.bulletin17c import multiple_grubbs_beck
 from floodbook.statistics.screening.outliers import REPORTED_HIGH_OUTLIER_LEVEL, Suspect
 
@@ -51,12 +52,17 @@ def slips(fitted: FittedStation) -> tuple[Suspect, ...]:
     suspects = basis.out_of_line.suspects if basis.out_of_line else ()
     if record and record.reading.agency:
         return ()
-    if basis.yearly and len(suspects) > 1:
-        sound = np.delete(basis.yearly.peaks, [suspect.index or 0 for suspect in suspects])
-        logs, high = np.log(sound[sound > 0]), [np.log(s.value) for s in suspects if s.factor > 1]
-        if len(high) > 1 and min(high) - logs.max() < CLEAR_GAP * logs.std():
-            return ()
-    return suspects
+    return suspects if not basis.yearly or stand_clear(suspects, basis.yearly.peaks) else ()
+
+
+def stand_clear(suspects: Sequence[Suspect], peaks: Floats) -> bool:
+    """Whether a group of high suspects lies further from the other peaks than their own spread explains."""
+    high = [np.log(suspect.value) for suspect in suspects if suspect.factor > 1]
+    if len(high) < 2:
+        return True
+    sound = np.delete(peaks, [suspect.index or 0 for suspect in suspects])
+    logs = np.log(sound[sound > 0])
+    return bool(min(high) - logs.max() >= CLEAR_GAP * logs.std())
 
 
 def large_peaks(fitted: FittedStation) -> Iterator[Outcome]:
