@@ -6,6 +6,7 @@ A false pass is "meets" for a capacity a hair under the true flood, so calibrate
 """
 
 import sys
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -55,22 +56,33 @@ REGIONS = {
 }
 
 
+@cache
+def above_zero(parent):
+    """A river has no negative peaks, so each parent is cut off at zero."""
+    return parent._share_above_zero()
+
+
 def simulated_region(rng, own, others, years):
     """The gauge's parent, and the network in which it comes first."""
     parents = [rng.choice(own), *rng.choice(others, NEIGHBOURS)]
     storms, local = rng.normal(size=THEIR_YEARS), rng.normal(size=(len(parents), THEIR_YEARS))
     chances = stats.norm.sf(np.sqrt(SHARED_STORMS) * storms + np.sqrt(1 - SHARED_STORMS) * local)
-    records = [parent.flood(each) for parent, each in zip(parents, chances, strict=True)]
+    records = [
+        parent.quantile(each * above_zero(parent)) for parent, each in zip(parents, chances, strict=True)
+    ]
     records[0] = records[0][:years]
     return parents[0], Network([Site(str(at), "", dict(enumerate(each))) for at, each in enumerate(records)])
 
 
 def trial(parent, network):
-    lent, truth = neighbourhood(network, 0, network.nearest(0)), float(parent.flood(1 / RETURN_PERIOD))
+    lent, truth = (
+        neighbourhood(network, 0, network.nearest(0)),
+        parent.quantile(above_zero(parent) / RETURN_PERIOD),
+    )
     alone = pool_from_peaks(list(network.sites[0].peaks.values()), prior=GENERAL)
     adopted = alone.with_prior(prior_of(lent))
-    unlike = likeness.unlike_in_ratios(likeness.chance_among(lent, lent.years, lent.ratios))
-    unlike = unlike or likeness.unlike_in_floods(likeness.share_below(adopted, alone, RETURN_PERIOD))
+    own_ratios = likeness.own_ratios(lent, lent.years, lent.ratios)
+    unlike = bool(likeness.differences(own_ratios, adopted, alone, RETURN_PERIOD))
     passes = [risk.assurance(curve, truth, RETURN_PERIOD) >= MEETS for curve in (adopted, alone)]
     floods, own = (risk.design_floods(curve, RETURN_PERIOD) for curve in (adopted, alone))
     return {

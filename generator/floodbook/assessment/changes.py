@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from pathlib import Path
 
@@ -26,6 +26,7 @@ from floodbook.records.units import convert
 SMALLEST_MOVE = 0.001
 # Far above the noise of a unit conversion, and below any digit that a gauge reports.
 _SAME_VALUE = 1e-9
+_OF_THE_CATCHMENT = ("latitude", "longitude", "easting", "northing", "area_km2")
 _REMEDY = "Give a site's or a station's results.json, or the output of `floodbook analyse --json`."
 
 Conversion = Callable[[float], float]
@@ -57,8 +58,21 @@ class FloodChange:
 
 
 @dataclass(frozen=True)
+class NeighbourChange:
+    """What a station takes from its neighbours has moved. These ids joined them, left, or have other peaks.
+
+    `alone` says that nothing of the station's own is seen to have changed, so they caused any move.
+    """
+
+    joined: tuple[str, ...]
+    left: tuple[str, ...]
+    revised: tuple[str, ...]
+    alone: bool
+
+
+@dataclass(frozen=True)
 class StationChange:
-    """What differs at a station. `settings` names any of name, unit, standard, method and confidence."""
+    """What differs at a station. `settings` are of name, unit, standard, method, prior and confidence."""
 
     old: Summary
     new: Summary
@@ -68,6 +82,7 @@ class StationChange:
     new_findings: tuple[Finding, ...]
     cleared_findings: tuple[Finding, ...]
     settings: tuple[str, ...]
+    neighbours: NeighbourChange | None = None
 
 
 @dataclass(frozen=True)
@@ -107,7 +122,11 @@ def compare(old: Network, new: Network) -> Changes:
     before, after = ({station.id: station for station in side.stations} for side in (old, new))
     old_gaps, new_gaps = ({gap.id: gap for gap in side.gaps} for side in (old, new))
     pairs = [_compare_station(before[key], station) for key, station in after.items() if key in before]
-    changed = sorted(filter(None, pairs), key=lambda change: -abs((change.flood and change.flood.move) or 0))
+    revised = {change.new.id for change in pairs if change and change.peaks}
+    changed = sorted(
+        (replace(change, neighbours=_by_neighbours(change, revised)) for change in pairs if change),
+        key=lambda change: -abs((change.flood and change.flood.move) or 0),
+    )
     return Changes(
         added=tuple(station for key, station in after.items() if key not in before),
         removed=tuple(station for key, station in before.items() if key not in after and key not in new_gaps),
@@ -143,7 +162,23 @@ def _settings(station: Summary) -> dict[str, object]:
     }
     if station.adopted:
         settings["method"] = (station.adopted.method, station.adopted.families)
+        settings["prior"] = station.adopted.prior
     return settings
+
+
+def _by_neighbours(change: StationChange, revised: set[str]) -> NeighbourChange | None:
+    """`revised` are the stations whose peaks changed. The first use of neighbours is a change of `prior`."""
+    was, now = change.old.borrowed, change.new.borrowed
+    if not (was and now) or (was.prior, was.mean_flood) == (now.prior, now.mean_flood):
+        return None
+    before, after = set(was.neighbours), set(now.neighbours)
+    causes = [tuple(sorted(ids)) for ids in (after - before, before - after, revised & before & after)]
+    same_site = all(getattr(change.old, key) == getattr(change.new, key) for key in _OF_THE_CATCHMENT)
+    same_capacities = all(
+        each.old and each.new and each.old.value == each.new.value for each in change.capacities
+    )
+    alone = same_site and same_capacities and not (change.peaks or change.settings)
+    return NeighbourChange(causes[0], causes[1], causes[2], alone) if alone or any(causes) else None
 
 
 def _compare_peaks(old: Summary, new: Summary, in_new_unit: Conversion) -> tuple[PeakChange, ...]:

@@ -59,10 +59,10 @@ def neighbours(fitted: FittedStation) -> Iterator[Outcome]:
         return
     alone = fitted.basis.with_prior(GENERAL).floods()
     yield Trial("without_neighbours", lambda: alone)
-    below = likeness.share_below(adopted.curve, alone, inputs.design_period)
-    ways = likeness.unlike_in_ratios(chance_of_own_record(fitted, lent)), likeness.unlike_in_floods(below)
-    if any(ways) or unlike_area:
-        yield Notice(UnlikeNeighbours(*ways, unlike_area, higher=below > 0.5), cases=_CASES)
+    own = ratios_against(fitted, lent)
+    if found := likeness.differences(own, adopted.curve, alone, inputs.design_period, unlike_area):
+        unlike = UnlikeNeighbours(found.ratios, found.floods, found.area, found.higher)
+        yield Notice(unlike, "warning" if found.clear else "info", _CASES)
     yield from _of_the_list(lent, _CASES)
 
 
@@ -74,13 +74,13 @@ def why_stood_down(fitted: FittedStation, lent: Neighbourhood) -> WhyStoodDown |
     return "method" if fitted.adopted and fitted.adopted.prior != "neighbours" else None
 
 
-def chance_of_own_record(fitted: FittedStation, lent: Neighbourhood) -> float | None:
+def ratios_against(fitted: FittedStation, lent: Neighbourhood) -> likeness.OwnRatios | None:
     """From the record's ratios, or else from those that a published fit implies."""
     sample = fitted.basis.statistics
     if fitted.basis.yearly or sample.l_cv is None or sample.t3 is None:
-        return likeness.chance_among(lent, lent.years, lent.ratios)
+        return likeness.own_ratios(lent, lent.years, lent.ratios)
     implied = Ratios(l_cv=sample.l_cv, l_skewness=sample.t3, l_kurtosis=sample.t4 or 0)
-    return likeness.chance_among(lent, sample.n, implied)
+    return likeness.own_ratios(lent, sample.n, implied)
 
 
 def _of_the_list(lent: Neighbourhood, cases: tuple[CaseKind, ...]) -> Iterator[Notice]:

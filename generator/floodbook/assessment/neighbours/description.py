@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from floodbook.assessment.checks.neighbours import chance_of_own_record, why_stood_down
+from floodbook.assessment.checks.neighbours import ratios_against, why_stood_down
 from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.neighbours.region_tests import region_tests
 from floodbook.assessment.outcomes import Part
@@ -24,11 +24,11 @@ def describe_region(fitted: FittedStation) -> Iterator[Part]:
     found: dict[str, Any] = dict(lent) | {"stood_down": why_stood_down(fitted, lent)}
     if lent.prior:
         found |= {} if lent.average else region_tests(_members(lent))
-        scores = found["goodness_of_fit"]
+        scores, own = found["goodness_of_fit"], ratios_against(fitted, lent)
         found |= _index_flood(fitted, lent, found["average"], scores) | {
             "homogeneity": _judged(found["heterogeneity"][0]),
             "acceptable": tuple(name for name, z in scores.items() if abs(z) <= homogeneity.ACCEPTABLE_Z),
-            "chance_of_record": chance_of_own_record(fitted, lent),
+            "chance_of_record": own.chance if own else None,
         }
     yield Part(region=Region(**found))
     if lent.prior and fitted.adopted and not found["stood_down"]:

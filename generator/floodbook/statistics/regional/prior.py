@@ -27,7 +27,7 @@ WIDENING = 1.2
 EXTRA_SCATTER = np.diag([0, 0.08**2])
 DEGREES = 5
 # The chance that a river is not like its neighbours at all, and how far its x may then lie from theirs.
-UNLIKE_CHANCE = 0.1
+UNLIKE_CHANCE = 0.15
 UNLIKE_X_SCALE = 1.0
 # At this length a record's sampling error equals the scatter between rivers, and it has half the full weight.
 HALF_WEIGHT_YEARS = 15
@@ -75,6 +75,11 @@ def chance_of_record(prior: StudentPrior, gauge: GaugeRatios) -> float:
     scatter = np.array([[prior.x_scale**2, covariance], [covariance, prior.y_scale**2]]) - EXTRA_SCATTER
     miss = _points(gauge)[0] - bias / years - centre
     return float(np.exp(-miss @ np.linalg.solve(scatter + error / years, miss) / 2))
+
+
+def is_more_variable(prior: StudentPrior, gauge: GaugeRatios) -> bool:
+    """Whether one gauge's L-CV is above that of a typical neighbour."""
+    return bool(_points(gauge)[0, 0] > prior.x - SHIFT[0])
 
 
 def _points(gauges: GaugeRatios) -> Floats:
