@@ -19,6 +19,8 @@ from floodbook.wording.templates import Templates
 # Few enough that the last bits of another machine's arithmetic leave a mark alone.
 MARKED_DIGITS = 5
 MARK_LENGTH = 8
+# No answer can supply a record.
+NEVER_LIFTED = frozenset({"ungauged"})
 
 
 def with_answers(result: Result, station: Station, templates: Templates) -> Result:
@@ -76,7 +78,7 @@ def _answered(answer: Answer, result: Result) -> Answered:
         else "lapsed"
         if answer.evidence
         else "unconfirmed",
-        lifts_provisional=answer.lifts_provisional and is_confirmed,
+        lifts_provisional=answer.lifts_provisional and is_confirmed and answer.finding not in NEVER_LIFTED,
         evidence=mark,
     )
 

@@ -15,7 +15,15 @@ from floodbook.records.units import parse_unit, unit_problem
 Faults = Iterator[Fault]
 # Each of the first kind is fitted or drawn by itself. The others describe years, of which there may be many.
 _MOST_ENTRIES, _MOST_YEARLY_ENTRIES = 100, 1000
-_YEARLY = ("intervals", "thresholds", "excluded", "documented_floods", "historic_years", "descriptors")
+_YEARLY = (
+    "intervals",
+    "thresholds",
+    "excluded",
+    "documented_floods",
+    "historic_years",
+    "descriptors",
+    "neighbours",
+)
 _LONGEST_NAME = 500
 _NAMES = ("name", "label", "river", "country")
 # No river's logarithms are skewed beyond 3, nor known so poorly.

@@ -83,7 +83,7 @@ def survey_path(
         if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
             raise InputError(f"{printable(str(given))}: there is no such file or folder. Check the name.")
         path = path.parent if files.settings_file([path]) else path
-        root = _project_of(path)
+        root = project_of(path)
         if root is None and path.is_symlink():
             path = path.resolve()
         tree = Tree(root, root) if root else Tree(path.parent, path if path.is_dir() else path.parent)
@@ -119,8 +119,9 @@ def _project_tree(project_dir: Path | str) -> Tree:
     return Tree(root, root)
 
 
-def _project_of(path: Path) -> Path | None:
-    roots = (folder.parent for folder in path.parents[:3] if folder.name == DATA_FOLDER)
+def project_of(path: Path) -> Path | None:
+    """The project in whose `data/` the file or folder lies."""
+    roots = (folder.parent for folder in _absolute(path).parents[:3] if folder.name == DATA_FOLDER)
     return next(
         (root for root in roots if (root / PROJECT_FILE).exists() or (root / "mkdocs.yml").exists()), None
     )
