@@ -34,7 +34,7 @@ _BASE = "|".join(pattern for _, pattern in _SPELLINGS)
 _UNIT = re.compile(
     rf"(?<![^\W_])(?:(?<!\d[,.])(?:[x\u00d7*] ?)?(?P<before>{_MULTIPLE})(?: of | ?[x\u00d7*] ?|[ )]*))?"
     rf"(?P<base>{_BASE})"
-    rf"(?![^\W_]|/)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
+    rf"(?![^\W_]|/|[ .·*]?km)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
 )
 _FOREIGN = re.compile(
     r"[\w)]{2} ?/ ?(?:s|sec|min|h|hr|hour|d|day|month|km2)\b|\bl/|\b(?:m3|ml|gl|mm|mcm|maf|tmc|mgd|gpm)\b"
