@@ -27,7 +27,7 @@ _OVER_CAPACITY = Tint(VERMILION, 0.1)
 # The upper limit is followed to this many times the largest of the other discharges.
 _WIDEST_LIMIT = 2.5
 # Narrower than the other figures, so that its type is larger on a phone.
-_WIDTH, _MARGIN = 370.0, 4.0
+_WIDTH, _MARGIN = 370.0, 6.0
 # From the top of the sheet: the capacity's label, the two rows, and the axis.
 _TOP, _FLOOD, _KNOWN, _FOOT = 20.0, 33.0, 53.0, 65.0
 

@@ -1,0 +1,28 @@
+"""A project that copied a release's templates still builds. Each zip holds that release's `templates/`."""
+
+import shutil
+from pathlib import Path
+
+import pytest
+from tests.report.sample_results import network_of, result_of
+
+from floodbook.report.network_pages import render_network
+from floodbook.report.station_pages import render_station
+from floodbook.wording.templates import Templates
+
+COPIES = sorted(Path(__file__).with_name("releases").glob("*-templates.zip"))
+STATIONS = ("guddu", "jinnah", "history", "one_peak")
+
+
+@pytest.mark.parametrize("copy", COPIES, ids=lambda path: path.stem)
+@pytest.mark.parametrize("kept", ["*", "*.md.jinja", "parts/*", "assessment/*", "*.txt.jinja"])
+def test_a_copy_of_all_or_some_of_them_renders(copy, kept, tmp_path):
+    shutil.unpack_archive(copy, tmp_path)
+    for path in (tmp_path / "templates").rglob("*.*"):
+        if not path.match(kept):
+            path.unlink()
+    templates = Templates.load(tmp_path)
+    for name in STATIONS:
+        result = result_of(name)
+        assert result.name in render_station(result, templates)["index.md"].decode()
+    assert b"Guddu Barrage" in render_network(network_of(*STATIONS), templates)["index.md"]
