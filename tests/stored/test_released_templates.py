@@ -11,7 +11,7 @@ from floodbook.report.station_pages import render_station
 from floodbook.wording.templates import Templates
 
 COPIES = sorted(Path(__file__).with_name("releases").glob("*-templates.zip"))
-STATIONS = ("guddu", "jinnah", "history", "one_peak")
+STATIONS = ("guddu", "jinnah", "history", "constant")
 
 
 @pytest.mark.parametrize("copy", COPIES, ids=lambda path: path.stem)
