@@ -18,6 +18,7 @@ nav:
       - manual/formats.md
       - manual/historical-floods.md
       - manual/downloading.md
+      - manual/reports.md
       - manual/signing.md
       - manual/templates.md
       - manual/publishing.md
