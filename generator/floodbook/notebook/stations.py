@@ -24,6 +24,7 @@ from floodbook.records.settings import ProjectSettings, RecordSettings
 from floodbook.records.sources.pandas_frame import FrameSource
 from floodbook.records.sources.pandas_series import series_gauge, undated_gauge
 from floodbook.records.tables.heading_meanings import heading_role
+from floodbook.site.other_stations import with_other_stations
 from floodbook.site.standalone import only_station
 
 _FOR_FILES = ("file", "sheet", "encoding")
@@ -49,7 +50,7 @@ def load_objects(source: object, layer: Layer, station: str | None, table: pd.Da
     for warning in dict.fromkeys(loader.warnings):
         warnings.warn(warning, stacklevel=4)
     loaded = gather([replace(each, problems=tuple(map(with_keywords, each.problems))) for each in outcomes])
-    return only_station(loaded, station, file.context.name)
+    return only_station(with_other_stations(loaded, only=station), station, file.context.name)
 
 
 def _common(layer: Layer) -> Layer:
