@@ -33,11 +33,15 @@ def test_every_reference_fit_reaches_the_result(name):
         ("jinnah", 2_280_000, 1_570_000, 0),
     ],
 )
-def test_adopted_curve_agrees_with_the_reference(name, flood, lower, assurance):
+def test_the_peaks_alone_agree_with_the_reference_and_the_prior_moves_them_little(
+    name, flood, lower, assurance
+):
     result = example(name)
-    assert result.adopted.design_flood.value == pytest.approx(flood, rel=0.005)
-    assert result.adopted.design_flood.lower == pytest.approx(lower, rel=0.03)
-    assert result.capacities[0].assurance == pytest.approx(assurance, abs=0.03)
+    alone = result.evidence[0]
+    assert alone.design_flood.value == pytest.approx(flood, rel=0.005)
+    assert alone.design_flood.lower == pytest.approx(lower, rel=0.03)
+    assert alone.assurances[0] == pytest.approx(assurance, abs=0.03)
+    assert result.adopted.design_flood.value == pytest.approx(flood, rel=0.05)
 
 
 def test_jinnah_rests_on_one_suspect_value():
@@ -65,13 +69,13 @@ def test_rasul_falls_short_whatever_the_1992_flood():
     assert not finding(result.findings, "suspect_value")
 
 
-def test_guddu_is_provisional_for_its_step_and_its_documented_floods():
+def test_guddu_is_provisional_for_its_trend_and_its_documented_floods():
     result = example("guddu")
     capacity = result.capacities[0]
     assert capacity.value == pytest.approx(33_980.22, abs=0.005)
     assert capacity.verdict == "too_close_to_call"
     assert set(capacity.provisional_because) == {
-        "change_point",
+        "trend",
         "documented_mismatch",
         "documented_outside_record",
     }

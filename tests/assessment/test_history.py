@@ -90,8 +90,8 @@ def test_an_interval_without_a_threshold_says_what_to_supply():
 
 
 def test_history_that_the_adopted_curve_ignores_is_reported():
-    result = assess(station(BY_YEAR, **HISTORY, analysis={"adopt": "pool"}))
-    assert (result.adopted.method, result.history) == ("pool", None)
+    result = assess(station(BY_YEAR, **HISTORY, analysis={"adopt": "gev/mom"}))
+    assert (result.adopted.method, result.history) == ("single", None)
     assert finding(result.findings, "history_not_adopted")
     assert fit_of(result, "lp3", "ema").in_view
 

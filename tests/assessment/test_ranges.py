@@ -43,8 +43,8 @@ def test_a_peak_that_an_interval_replaces_raises_no_alarm():
     assert [each.code for each in found if each.severity == "serious"] == []
 
 
-def test_the_pool_keeps_a_peak_that_an_interval_would_replace():
-    settings = {"intervals": [{"year": 1960, "lower": 1000, "upper": 1400}], "analysis": {"adopt": "pool"}}
+def test_a_fit_by_moments_keeps_a_peak_that_an_interval_would_replace():
+    settings = {"intervals": [{"year": 1960, "lower": 1000, "upper": 1400}], "analysis": {"adopt": "gev/mom"}}
     assert assess(station(BY_YEAR | {1960: 4000}, **settings)).largest_flood.value == 4000
 
 

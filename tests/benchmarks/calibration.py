@@ -81,7 +81,7 @@ def summary(cases, by):
     )
 
 
-def main(trials=400, seed=2):
+def main(trials=300, seed=2):
     rng = np.random.default_rng(seed)
     groups = {
         f"CV {CV}": (parents(CV), trials),

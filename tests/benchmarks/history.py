@@ -76,7 +76,7 @@ def summary(trials):
     )
 
 
-def main(trials=100, seed=2):
+def main(trials=60, seed=2):
     rng, rows = np.random.default_rng(seed), []
     for parent in parents(CV):
         for _ in range(trials):

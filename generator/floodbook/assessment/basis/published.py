@@ -73,7 +73,7 @@ class PublishedBasis(Basis):
         adopted = adopt_pool(lambda: pooled_curve(self.n, self.lmoments, None, self.method.families, prior))
         # The peaks cannot be seen, so every error is taken to apply to all the large ones.
         variance = sum(error.shared**2 + error.each**2 / (LEADING_SHARE * self.n) for error in self.errors)
-        return replace(adopted, largest=self.maximum).misrated(math.sqrt(variance))
+        return adopted.misrated(math.sqrt(variance))
 
     def _moved(self, move: Callable[..., LMoments]) -> LMoments:
         try:

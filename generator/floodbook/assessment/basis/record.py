@@ -287,9 +287,7 @@ class RecordBasis(Basis):
             raise NoEstimateError(TooFewPeaks(positive.size, zeros, FEWEST_POSITIVE_PEAKS))
         if np.ptp(positive) == 0:
             raise NoEstimateError(ConstantRecord(positive.size, zeros, float(positive[0])))
-        adopted = replace(
-            self.method.fit(self.lengthened), largest=max(self.fitted_floods.values(), default=None)
-        )
+        adopted = self.method.fit(self.lengthened)
         if not self.errors or self.method.carries_errors:
             return adopted
         return adopted.misrated(error_of_rare_floods(self.fitted_ranges, self.errors))

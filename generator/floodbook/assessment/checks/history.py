@@ -9,6 +9,7 @@ from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.description.sample import finite
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation, of_record
+from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial
 from floodbook.errors import InputError
 from floodbook.records.record import Record
@@ -16,6 +17,10 @@ from floodbook.statistics.bulletin17c import FloodYears
 
 # Strict, since a station may have many thresholds, and quiet decades do occur.
 CONFLICT_LEVEL = 0.001
+# With fewer effective draws, under five of them lie beyond each 90% limit.
+FEWEST_EFFECTIVE_DRAWS = 100
+# Below this chance of the largest flood in all the years known, the curve has not come to terms with it.
+LEAST_CHANCE_OF_HISTORY = 0.001
 
 
 class HistoricWithoutThreshold(Evidence):
@@ -25,6 +30,13 @@ class HistoricWithoutThreshold(Evidence):
 
 
 class HistoryNotAdopted(Evidence): ...
+
+
+class HistoryConflict(Evidence):
+    """`flood` is given where the curve all but rules it out."""
+
+    flood: float | None
+    effective_draws: int | None
 
 
 class OpenInterval(Evidence):
@@ -56,7 +68,7 @@ def usable_history(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iter
         yield _left_out(evidence, tops_record=max(uppers) > largest)
     if basis.method.reads_history:
         _refuse_hidden_reports(basis, inputs, fitted.station.origin)
-        yield from _threshold_conflicts(basis.flood_years)
+        yield from [*_threshold_conflicts(basis.flood_years)] or _conflict_with_curve(basis, fitted.adopted)
         if basis.largest and basis.largest.year in {s.start for s in basis.intervals if math.isinf(s.upper)}:
             yield Notice(OpenInterval(*basis.largest[:2]), cases=("at_lower_bound",))
             yield Trial("at_lower_bound", basis.with_largest_closed().floods)
@@ -97,6 +109,18 @@ def _threshold_conflicts(years: FloodYears) -> Iterator[Notice]:
             conflicts.append(ThresholdConflict(float(level), p_value, start, end, *counts))
     if conflicts:
         yield Notice(min(conflicts, key=lambda conflict: conflict.p_value), "serious", ("gauged_only",))
+
+
+def _conflict_with_curve(basis: RecordBasis, adopted: AdoptedCurve | None) -> Iterator[Notice]:
+    """History that hardly any of the pool's draws can explain."""
+    if not (adopted and adopted.alone and adopted.effective_draws and basis.uses_history):
+        return
+    years = basis.flood_years
+    largest = float(years.lower[~years.gauged].max())
+    chance = adopted.curve.exceedance_draws(np.array([largest])).mean() * years.year.size
+    flood = largest if chance < LEAST_CHANCE_OF_HISTORY else None
+    if flood or adopted.effective_draws < FEWEST_EFFECTIVE_DRAWS:
+        yield Notice(HistoryConflict(flood, adopted.effective_draws), "serious", ("gauged_only",), "worse")
 
 
 def _fisher_test(passed: int, years: int, other_passed: int, other_years: int) -> float:

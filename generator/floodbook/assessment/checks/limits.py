@@ -1,20 +1,23 @@
-"""Whether the upper limit of the design flood means anything."""
+"""Whether the limits of the design flood mean anything."""
 
 from collections.abc import Iterator
 
 from floodbook.assessment.fitted_station import FittedStation
-from floodbook.assessment.methods.adopted import OPEN_MULTIPLE, beyond_envelope, quantiles, unbounded
+from floodbook.assessment.methods.adopted import (
+    OPEN_MULTIPLE,
+    OPEN_MULTIPLE_WITH_PRIOR,
+    beyond_envelope,
+    quantiles,
+    unbounded,
+)
 from floodbook.assessment.outcomes import Evidence, Notice
 
 
 class UnboundedFlood(Evidence):
-    """The upper limit is over `multiple` times the estimate, or else that times the `largest` flood."""
-
     return_period: float
     value: float
     upper: float | None
-    multiple: float
-    largest: float | None
+    multiple: int
     years: int
     without_prior: bool
 
@@ -35,10 +38,10 @@ def upper_limit(fitted: FittedStation) -> Iterator[Notice]:
         return
     period = inputs.design_period
     flood, hundred_year = quantiles(adopted.curve, [period, 100], inputs.confidence)
-    if unbounded(flood, hundred_year, adopted.largest):
+    if unbounded(flood, hundred_year, adopted):
         without_prior = basis.method.takes_prior and basis.prior is None
-        largest, years = None if flood.open else adopted.largest, basis.record_length
-        wide = UnboundedFlood(period, flood.value, flood.upper, OPEN_MULTIPLE, largest, years, without_prior)
+        multiple = OPEN_MULTIPLE if flood.open else OPEN_MULTIPLE_WITH_PRIOR
+        wide = UnboundedFlood(period, flood.value, flood.upper, multiple, basis.record_length, without_prior)
         yield Notice(wide, "serious", unmeasured="worse")
     if inputs.envelope and beyond_envelope(flood, inputs):
         sizes = {

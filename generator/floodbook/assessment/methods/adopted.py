@@ -21,9 +21,11 @@ from floodbook.statistics.uncertainty.zeros import with_zeros
 FEWEST_PEAKS = 10
 # Three parameters need some peaks to spare. With so few the limits are very wide, and a finding says so.
 FEWEST_POSITIVE_PEAKS = 5
-# An upper limit beyond this multiple of the estimate is of no use in design. Nor is one of the 100-year flood
-# beyond this multiple of the largest flood known.
+# An upper limit beyond this multiple of the estimate is of no use in design.
 OPEN_MULTIPLE = 10
+# A prior holds in the limits of any record. Where that of the 100-year flood still passes this multiple, it is
+# the prior's limit more than the river's: the record alone usually allows a hundred times the estimate.
+OPEN_MULTIPLE_WITH_PRIOR = 5
 _DRAWN_POINTS = 40
 _DRAWN_PERIODS = (1.01, 1000)
 
@@ -34,7 +36,7 @@ class AdoptedCurve:
 
     `members` are the pooled families' plain fits to the gauged peaks, and `alone` gives each one's curve with
     all the evidence. `left_out` maps the other families to reasons. Peaks under `censored_below` counted only
-    as being that small. `largest` is the largest flood that the curve was fitted to, where that is known.
+    as being that small.
     """
 
     curve: UncertainCurve
@@ -46,7 +48,6 @@ class AdoptedCurve:
     posterior: Posterior | None = None
     alone: dict[str, Callable[[], UncertainCurve]] = field(default_factory=dict)
     effective_draws: int | None = None
-    largest: float | None = None
     prior: Literal["none", "general", "neighbours"] = "none"
 
     def with_zeros(self, peaks: Floats) -> "AdoptedCurve":
@@ -81,10 +82,11 @@ def quantiles(
     )
 
 
-def unbounded(flood: Quantile, hundred_year: Quantile, largest: float | None) -> bool:
-    """Whether the flood's upper limit is too far from the estimate, or from anything that has been seen."""
+def unbounded(flood: Quantile, hundred_year: Quantile, adopted: AdoptedCurve) -> bool:
+    """Whether the flood's upper limit is too far from the estimate to mean anything."""
     nearer = min(flood, hundred_year, key=lambda each: each.return_period)
-    return flood.open or bool(largest and (nearer.upper or 0) > OPEN_MULTIPLE * largest)
+    weighted = adopted.prior != "none" and adopted.effective_draws is not None
+    return flood.open or (weighted and (nearer.upper or 0) > OPEN_MULTIPLE_WITH_PRIOR * nearer.value > 0)
 
 
 def beyond_envelope(flood: Quantile, inputs: DesignInputs) -> bool:
@@ -99,7 +101,7 @@ def describe_adopted(
     found = dict(zip(periods, quantiles(adopted.curve, periods, inputs.confidence, mean), strict=True))
     floods = {}
     for (period, flood), value in zip(found.items(), expected.tolist(), strict=True):
-        is_open = unbounded(flood, found[100], adopted.largest) or beyond_envelope(flood, inputs)
+        is_open = unbounded(flood, found[100], adopted) or beyond_envelope(flood, inputs)
         floods[period] = flood.model_copy(update={"expected": value, "open": is_open})
     return Adopted(
         method=method.kind,

@@ -36,7 +36,7 @@ ADOPTABLE = TABULATED
 # History that moves less than the first share of the weight says nothing, and is ignored. Without a prior,
 # the best estimate passes from the mean of the fits to the median as that share rises to the second.
 WEIGHT_MOVED = (0.002, 0.1)
-# A family's share follows the prior's mean weight over its draws, to this power. At full power one great flood
+# A family's share follows the prior's mean weight over its draws, to this power. At full power a great flood
 # hands the pool to the family that heeds it least: at 50 real gauges, raising the largest flood lowered the
 # 100-year flood by up to 37%. At this power that is 2%, and the held-out scores are the same.
 PRIOR_BETWEEN_FAMILIES = 0.5
