@@ -14,7 +14,8 @@ from floodbook.records.record import PeakFlag
 from floodbook.records.sources import limits
 from floodbook.records.sources.source import Source
 from floodbook.records.tables.choice import ColumnChoice
-from floodbook.records.tables.columns import Column, classify_columns
+from floodbook.records.tables.column import Column
+from floodbook.records.tables.column_roles import classify_columns
 from floodbook.records.tables.grid import Grid, Uncalculated, joined
 from floodbook.records.tables.heading_meanings import heading_month, heading_role, station_name
 from floodbook.records.tables.layout import Series

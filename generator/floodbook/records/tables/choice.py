@@ -8,7 +8,7 @@ from floodbook.errors import InputError
 from floodbook.records.cells.numbers import is_number, read_float
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
-from floodbook.records.tables.columns import Column, find_column
+from floodbook.records.tables.column import Column, find_column
 from floodbook.records.tables.grid import Uncalculated, cell
 from floodbook.records.tables.heading_meanings import heading_day, heading_month, is_last_resort, station_name
 from floodbook.records.tables.layout import Series, group_series

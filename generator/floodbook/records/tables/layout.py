@@ -7,7 +7,7 @@ from functools import cached_property
 
 from floodbook.records.messages import quoted
 from floodbook.records.record import Note
-from floodbook.records.tables.columns import Column
+from floodbook.records.tables.column import Column
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.heading_meanings import heading_day, heading_month
 from floodbook.records.tables.quantities import quantity_in

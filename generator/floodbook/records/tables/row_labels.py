@@ -4,16 +4,48 @@ from collections import Counter
 
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
-from floodbook.records.tables.columns import Column
+from floodbook.records.tables.column import Column
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.not_floods import NotFloods, not_floods
 from floodbook.records.tables.quantities import quantity_in
 
+MOST_LABELS, _MOST_WORDS_IN_A_LABEL = 12, 6
 # Headings over USGS codes, whose leading zeros a spreadsheet drops.
 _USGS_HEADINGS = {
     **dict.fromkeys(("parameter_cd", "parameter_code", "parm_cd"), "parameter"),
     **dict.fromkeys(("stat_cd", "statistic_cd", "statistic_id"), "statistic"),
 }
+
+
+def find_labels(columns: list[Column], height: int) -> None:
+    """Give the role "parameter" to the columns whose cells say what each row's value is, and to no other."""
+    for column in columns:
+        is_filled = 10 * len(column.cells) >= 9 * height and (column.repeats or height < 4)
+        if column.role == "parameter":
+            column.role = "parameter" if is_filled else "other"
+        elif column.role in ("remark", "unknown", "discharge") and is_filled and _are_labels(column, columns):
+            column.role = "parameter"
+
+
+def _are_labels(column: Column, columns: list[Column]) -> bool:
+    """Remarks such as "gauge reading" or "daily mean" only say how a year's one peak was found."""
+    labels = set(column.cells)
+    if len(labels) > MOST_LABELS or any(len(text.split()) > _MOST_WORDS_IN_A_LABEL for text in labels):
+        return False
+    said = [quantity_in(text) for text in labels]
+    of_levels = any(each.kind == "level" for each in said)
+    of_statistics = any(each.statistic in ("mean", "minimum") for each in said)
+    if not (of_levels or of_statistics) or not all(each.kind or each.statistic for each in said):
+        return False
+    headed = [quantity_in(c.heading) for c in columns if c.role == "discharge" and c is not column]
+    if of_levels and not any(each.kind for each in headed):
+        return True
+    if len(labels) == 1:
+        return of_statistics and not any(each.statistic for each in headed)
+    times = (c.cells for c in columns if c.role in ("year", "date"))
+    return any(len(set(cells)) < len(cells) for cells in times) or "discharge" not in {
+        each.kind for each in headed
+    }
 
 
 def _spelled_out(heading: str, text: str) -> str:

@@ -5,11 +5,50 @@ import unicodedata
 from collections import Counter, defaultdict
 from functools import lru_cache
 
+from floodbook.records.cells.numbers import is_number
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import listed, quoted
+from floodbook.records.settings import RecordSettings
+from floodbook.records.tables.column import Column, find_column
 from floodbook.records.tables.vocabulary import heading_words, words_for
 
 _DITTO_SIGNS = re.compile(r"[-\s]*[\"'\u2018\u2019“”„»〃″,]+[-\s]*")
+
+
+def find_station(columns: list[Column], settings: RecordSettings, name: str) -> None:
+    """Leave at most one column with the role "station"."""
+    first_key = next((column.index for column in columns if column.role in ("year", "date")), 0)
+    named = [column for column in columns if column.role == "station" and column.cells]
+    # "Gauge" over readings that all differ is a staff gauge.
+    named = [
+        column for column in named if column.index < first_key or column.repeats or len(column.cells) < 4
+    ]
+    likely = [
+        column
+        for column in columns
+        if column.cells
+        and column.role not in ("month", "day")
+        and column.repeats
+        and (
+            column.role == "name"
+            or (column.index < first_key and heading_words(column.heading) in ((), ("code",)))
+            or (column.index < first_key and column.role == "unknown" and not column.mostly(is_number))
+            or (column.index < first_key and column.role == "unknown" and _tells_years_apart(column, columns))
+        )
+    ]
+    if settings.station_column:
+        named = find_column(columns, settings.station_column, "station_column", name)
+    chosen = named[0] if named else max(likely, key=lambda column: len(set(column.cells)), default=None)
+    for column in columns:
+        if column is chosen or column.role == "station":
+            column.role = "station" if column is chosen else "other"
+
+
+def _tells_years_apart(column: Column, columns: list[Column]) -> bool:
+    """Whether each year comes round once for each of a column's few values, as for station numbers."""
+    years = next((each.cells for each in columns if each.role == "year"), [])
+    pairs = set(zip(column.cells, years, strict=False))
+    return len(set(years)) < len(years) == len(pairs) and min(map(len, column.cells)) > 2
 
 
 @lru_cache(maxsize=256)

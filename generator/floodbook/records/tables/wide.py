@@ -4,7 +4,7 @@ import re
 from statistics import median
 
 from floodbook.records.cells.numbers import is_number, read_float
-from floodbook.records.tables.columns import Column
+from floodbook.records.tables.column import Column
 from floodbook.records.tables.heading_meanings import heading_role, station_name
 from floodbook.records.tables.layout import Series
 from floodbook.records.tables.quantities import quantity_in

@@ -1,12 +1,7 @@
 """What each column of a typed table holds, from its heading and its cells together."""
 
-import datetime
 import re
-from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cached_property
 
-from floodbook.errors import InputError
 from floodbook.records.cells.dates import (
     is_date,
     is_day_and_month,
@@ -17,58 +12,17 @@ from floodbook.records.cells.dates import (
     read_year,
 )
 from floodbook.records.cells.numbers import is_number
-from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.sources import limits
+from floodbook.records.tables.column import CELLS_TRIED, Column, find_column
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.heading_meanings import Role, heading_role
 from floodbook.records.tables.quantities import quantity_in
+from floodbook.records.tables.row_labels import MOST_LABELS, find_labels
+from floodbook.records.tables.station_names import find_station
 from floodbook.records.tables.table_start import Header
 from floodbook.records.tables.vocabulary import heading_words
-from floodbook.records.units import find_unit, parse_unit
-
-_CELLS_TRIED = 200
-_MOST_LABELS, _MOST_WORDS_IN_A_LABEL = 12, 6
-
-
-@dataclass
-class Column:
-    """`cells` is a sample of those that are not empty. `named_as` is a use that a setting gives it."""
-
-    index: int
-    heading: str
-    cells: list[str]
-    role: Role
-    named_as: Role | None = None
-
-    def __str__(self) -> str:
-        return self.heading or f"column {self.index + 1}"
-
-    def mostly(self, test: Callable[[str], object]) -> bool:
-        """Whether most of the cells with a digit in them pass."""
-        cells = [text for text in self.cells[:_CELLS_TRIED] if any(map(str.isdigit, text))]
-        return 2 * sum(bool(test(text)) for text in cells) > len(cells)
-
-    @cached_property
-    def repeats(self) -> bool:
-        return 2 * len(set(self.cells)) <= len(self.cells)
-
-    @cached_property
-    def has_daily_dates(self) -> bool:
-        """Whether the dates follow each other, or fall on all the days of the month many times a year."""
-        for order in ("dmy", "mdy"):
-            days = {day for text in self.cells if (day := read_date(text, order)) and day.day}
-            counts = [datetime.date(day.year or 2000, day.month, 1).toordinal() + day.day for day in days]
-            years, of_month = {day.year for day in days}, {day.day for day in days}
-            is_dense = bool(days) and max(counts) - min(counts) < 2 * len(days)
-            if is_dense or (len(days) > 3 * len(years) and len(of_month) > 12):
-                return True
-        return False
-
-    def whole_numbers(self) -> list[int]:
-        """The cells as integers, or nothing if any with a digit is something else."""
-        cells = [text.removesuffix(".") for text in self.cells if any(map(str.isdigit, text))]
-        return [int(text) for text in cells] if all(t.isdecimal() and len(t) < 20 for t in cells) else []
+from floodbook.records.units import parse_unit
 
 
 def classify_columns(header: Header, settings: RecordSettings, name: str) -> list[Column]:
@@ -101,31 +55,10 @@ def classify_columns(header: Header, settings: RecordSettings, name: str) -> lis
         else:
             _keys_by_content(columns)
     _set_side_table_aside(columns, len(rows))
-    _find_labels(columns, len(rows))
-    _find_station(columns, settings, name)
+    find_labels(columns, len(rows))
+    find_station(columns, settings, name)
     _find_named(columns, settings, name)
     return columns
-
-
-def find_column(columns: list[Column], wanted: str, key: str, name: str) -> list[Column]:
-    """The columns with a heading, with or without its unit; or else the one with that number."""
-    tests: tuple[Callable[[Column], bool], ...] = (
-        lambda column: column.heading.casefold() == wanted.strip().casefold(),
-        lambda column: (
-            heading_words(column.heading) == heading_words(wanted) != () and _same_unit(column, wanted)
-        ),
-        lambda column: re.split(r"[(\[]", column.heading)[0].strip().casefold() == wanted.strip().casefold(),
-        lambda column: str(column.index + 1) == wanted.strip(),
-    )
-    for test in tests:
-        if found := [column for column in columns if test(column)]:
-            return found
-    choices = listed(quoted(column.heading) if column.heading else column.index + 1 for column in columns)
-    raise InputError(f"{name}: there is no column {quoted(wanted)}. Set {setting(key)} to one of {choices}.")
-
-
-def _same_unit(column: Column, wanted: str) -> bool:
-    return find_unit(wanted)[0] in (None, find_unit(column.heading)[0])
 
 
 def _checked_role(column: Column) -> Role:
@@ -139,7 +72,7 @@ def _checked_role(column: Column) -> Role:
         if role == "date":
             if column.mostly(is_day_and_month):
                 return "day"
-            if any(map(is_date, column.cells[:_CELLS_TRIED])):
+            if any(map(is_date, column.cells[:CELLS_TRIED])):
                 return "date"
             numbers = column.whole_numbers()
             return "day" if numbers and max(numbers) <= 31 else "other"
@@ -149,9 +82,9 @@ def _checked_role(column: Column) -> Role:
     may_be_date = role == "month" or "data" in heading_words(column.heading)
     if may_be_date and column.mostly(lambda text: is_date(text) and not is_number(text)):
         return "date"
-    if role == "unit" and not any(map(parse_unit, column.cells[:_CELLS_TRIED])):
+    if role == "unit" and not any(map(parse_unit, column.cells[:CELLS_TRIED])):
         return "parameter"
-    if role in ("rejected", "accepted") and len(set(column.cells)) > _MOST_LABELS:
+    if role in ("rejected", "accepted") and len(set(column.cells)) > MOST_LABELS:
         return "other"
     if role == "unknown" and _counts_rows(column):
         return "other"
@@ -171,37 +104,6 @@ def _set_side_table_aside(columns: list[Column], height: int) -> None:
         if is_short and len(stretch) > 1 and not any(column.role in ("year", "date") for column in stretch):
             for column in stretch:
                 column.role = column.role if column.role in ("discharge", "unknown") else "other"
-
-
-def _find_labels(columns: list[Column], height: int) -> None:
-    """Give the role "parameter" to the columns whose cells say what each row's value is, and to no other."""
-    for column in columns:
-        is_filled = 10 * len(column.cells) >= 9 * height and (column.repeats or height < 4)
-        if column.role == "parameter":
-            column.role = "parameter" if is_filled else "other"
-        elif column.role in ("remark", "unknown", "discharge") and is_filled and _are_labels(column, columns):
-            column.role = "parameter"
-
-
-def _are_labels(column: Column, columns: list[Column]) -> bool:
-    """Remarks such as "gauge reading" or "daily mean" only say how a year's one peak was found."""
-    labels = set(column.cells)
-    if len(labels) > _MOST_LABELS or any(len(text.split()) > _MOST_WORDS_IN_A_LABEL for text in labels):
-        return False
-    said = [quantity_in(text) for text in labels]
-    of_levels = any(each.kind == "level" for each in said)
-    of_statistics = any(each.statistic in ("mean", "minimum") for each in said)
-    if not (of_levels or of_statistics) or not all(each.kind or each.statistic for each in said):
-        return False
-    headed = [quantity_in(c.heading) for c in columns if c.role == "discharge" and c is not column]
-    if of_levels and not any(each.kind for each in headed):
-        return True
-    if len(labels) == 1:
-        return of_statistics and not any(each.statistic for each in headed)
-    times = (c.cells for c in columns if c.role in ("year", "date"))
-    return any(len(set(cells)) < len(cells) for cells in times) or "discharge" not in {
-        each.kind for each in headed
-    }
 
 
 def _find_named(columns: list[Column], settings: RecordSettings, name: str) -> None:
@@ -271,39 +173,3 @@ def _day_and_month_before(one: Column, other: Column) -> None:
     for month, day in ((one, other), (other, one)):
         if _are_month_and_day(month, day) and max(day.whole_numbers()) > 12:
             month.role, day.role = "month", "day"
-
-
-def _find_station(columns: list[Column], settings: RecordSettings, name: str) -> None:
-    """Leave at most one column with the role "station"."""
-    first_key = next((column.index for column in columns if column.role in ("year", "date")), 0)
-    named = [column for column in columns if column.role == "station" and column.cells]
-    # "Gauge" over readings that all differ is a staff gauge.
-    named = [
-        column for column in named if column.index < first_key or column.repeats or len(column.cells) < 4
-    ]
-    likely = [
-        column
-        for column in columns
-        if column.cells
-        and column.role not in ("month", "day")
-        and column.repeats
-        and (
-            column.role == "name"
-            or (column.index < first_key and heading_words(column.heading) in ((), ("code",)))
-            or (column.index < first_key and column.role == "unknown" and not column.mostly(is_number))
-            or (column.index < first_key and column.role == "unknown" and _tells_years_apart(column, columns))
-        )
-    ]
-    if settings.station_column:
-        named = find_column(columns, settings.station_column, "station_column", name)
-    chosen = named[0] if named else max(likely, key=lambda column: len(set(column.cells)), default=None)
-    for column in columns:
-        if column is chosen or column.role == "station":
-            column.role = "station" if column is chosen else "other"
-
-
-def _tells_years_apart(column: Column, columns: list[Column]) -> bool:
-    """Whether each year comes round once for each of a column's few values, as for station numbers."""
-    years = next((each.cells for each in columns if each.role == "year"), [])
-    pairs = set(zip(column.cells, years, strict=False))
-    return len(set(years)) < len(years) == len(pairs) and min(map(len, column.cells)) > 2
