@@ -35,6 +35,15 @@ def discharge(_: click.Context, __: click.Parameter, text: str | None) -> tuple[
     return value, match[2] and known_unit(_, __, match[2])
 
 
+def neighbours(_: click.Context, __: click.Parameter, text: str | None) -> str | list[str] | None:
+    """The word auto or none, or a list of ids."""
+    if text is None or text.strip().lower() in ("auto", "none"):
+        return text
+    if not (ids := [each.strip() for each in text.split(",") if each.strip()]):
+        raise click.BadParameter("give auto, none, or the ids of stations with commas between.")
+    return ids
+
+
 def known_unit(_: click.Context, __: click.Parameter, text: str | None) -> str | None:
     from floodbook.records.units import KNOWN_UNITS, parse_unit
 

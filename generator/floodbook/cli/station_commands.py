@@ -52,12 +52,25 @@ def read(path: Path, as_json: bool, station_id: str | None, **reading: object) -
     type=options.FiniteRange(1, 100_000, min_open=True),
     help="Of the design flood.  [default: the station's, or 100]",
 )
+@click.option(
+    "--prior",
+    type=click.Choice(["general", "none"]),
+    help="What is assumed of rivers in general.  [default: the station's, or general]",
+)
+@click.option(
+    "--neighbours",
+    metavar="WHICH",
+    callback=options.neighbours,
+    help="Gauges to draw on: auto, none, or ids with commas between.  [default: the station's, or none]",
+)
 @options.jobs
 @options.reading
 def analyse(
     path: Path,
     capacity: tuple[float, str | None] | None,
     return_period: float | None,
+    prior: str | None,
+    neighbours: str | list[str] | None,
     jobs: int | None,
     as_json: bool,
     station_id: str | None,
@@ -71,12 +84,14 @@ def analyse(
     from floodbook.records.station import Gap
     from floodbook.site.execution.tasks import analyse_station
     from floodbook.site.execution.workers import run_locally
-    from floodbook.site.standalone import load_standalone, with_question
+    from floodbook.site.standalone import analysis_flags, load_for_analysis, with_question
 
     templates, outcomes = templates_here(), {}
     with shown_progress() as progress:
         progress.start("Reading")
-        loaded = load_standalone(path, reading, station_id)
+        loaded = load_for_analysis(
+            path, reading, station_id, analysis_flags(prior=prior, neighbours=neighbours)
+        )
         for warning in loaded.passed_over:
             progress.note(warning)
         stations = [with_question(station, capacity, return_period) for station in loaded.stations]

@@ -17,6 +17,7 @@ from floodbook.site.caching.cache import Cache, Entry, pack
 from floodbook.site.caching.compiled import CompiledTemplates
 from floodbook.site.execution.progress import SILENT, Progress
 from floodbook.site.execution.workers import Workers
+from floodbook.site.other_stations import with_other_stations
 from floodbook.site.output import inventory, publication
 from floodbook.site.output.pages import write_pages
 from floodbook.site.project import STATE, Project
@@ -74,7 +75,7 @@ def load(root: Path) -> Loaded:
     """Git keeps no empty folder, so a project without `data/` is one without stations."""
     if not os.path.lexists(root / DATA_FOLDER):
         return Loaded([], [], passed_over=passed_over(root, ()))
-    return load_project(root)
+    return with_other_stations(load_project(root))
 
 
 def require_stations_to_remain(project: Project, loaded: Loaded) -> None:

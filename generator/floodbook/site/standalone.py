@@ -13,8 +13,10 @@ from floodbook.errors import InputError
 from floodbook.records.project.discovery import DATA_FOLDER, Loaded, survey_path
 from floodbook.records.project.implied_units import capacity_unit
 from floodbook.records.project.layer import Layer
-from floodbook.records.settings import Capacity, RecordSettings, Standard
+from floodbook.records.project.toml_file import checked_layer
+from floodbook.records.settings import Capacity, RecordSettings, Standard, StationSettings
 from floodbook.records.station import Station
+from floodbook.site.other_stations import with_other_stations
 from floodbook.site.output.inventory import abridge
 from floodbook.site.project import CONFIG
 
@@ -29,6 +31,14 @@ def load_standalone(
             "or use `floodbook check` or `floodbook build`."
         )
     return only_station(survey_path(path, record_settings(reading), layer), station_id, str(path))
+
+
+def load_for_analysis(
+    path: Path, reading: Mapping[str, object], station_id: str | None, layer: Layer | None = None
+) -> Loaded:
+    """The same stations, with what they take from the others of their file and project."""
+    loaded = with_other_stations(load_standalone(path, reading, None, layer), path, station_id)
+    return only_station(loaded, station_id, str(path))
 
 
 def only_station(loaded: Loaded, station_id: str | None, source: str) -> Loaded:
@@ -49,6 +59,12 @@ def record_settings(reading: Mapping[str, object]) -> RecordSettings | None:
     given = {key: value for key, value in reading.items() if value is not None}
     with _arguments(list(RecordSettings.model_fields)):
         return RecordSettings.model_validate(given) if given else None
+
+
+def analysis_flags(**flags: object) -> Layer | None:
+    """Keys of the `[analysis]` table that override every file's, where their values are not None."""
+    given = {key: value for key, value in flags.items() if value is not None}
+    return checked_layer({"analysis": given}, "the command line", StationSettings) if given else None
 
 
 def with_question(
