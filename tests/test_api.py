@@ -46,6 +46,7 @@ def test_every_example_in_the_manual_runs(monkeypatch, capsys):
     assert "too_close_to_call" in capsys.readouterr().out
     assert names["recent"].capacities[0].value == pytest.approx(1.2e6 * 0.3048**3)
     assert names["with_history"].history.intervals[0].year == 1976
+    assert names["weir"].region.neighbours
     assert list(names["overview"]["station"]) == ["Weir 0", "Weir 1", "Weir 2"]
 
 

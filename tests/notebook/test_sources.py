@@ -138,3 +138,12 @@ def test_a_table_of_stations_names_and_judges_them():
     with pytest.warns(UserWarning, match='"Elk" is passed over'):
         result = floodbook.analyse(LONG, station="Elm", station_table=table)
     assert (result.name, result.capacities[0].value) == ("Elm Dam", 5000)
+
+
+def test_one_station_s_own_settings_leave_its_neighbours_alone():
+    peaks = np.random.default_rng(2).gumbel(500, 150, (30, 8)).round()
+    network = pd.DataFrame(peaks, YEARS).add_prefix("Weir ")
+    excluded = [{"year": 1985, "reason": "Ice"}]
+    result = floodbook.analyse(network, station="Weir 3", neighbours="auto", excluded=excluded)
+    years = result.to_frame("region.neighbours").set_index("id")["years"]
+    assert (result.years, set(years), "Weir 3" in years) == (29, {30}, False)

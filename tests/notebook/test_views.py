@@ -11,7 +11,8 @@ from tests.locations import ROOT
 from tests.stations import gumbel_peaks
 
 import floodbook
-from floodbook.report.figures import STATION_FIGURES
+from floodbook.report.figures import station_figures
+from floodbook.wording.templates import Templates
 
 HOSTILE = "<script>$x^{$"
 
@@ -113,15 +114,12 @@ def test_a_logarithmic_plot_is_too():
     assert drawn_at(ax, 100, result.adopted.design_flood.value)
 
 
-@pytest.mark.parametrize("name", [file.removesuffix(".svg") for file in STATION_FIGURES])
-def test_every_figure_is_drawn_or_else_the_others_are_named(result, name):
-    ax = new_axes()
-    try:
-        result.plot(name, ax)
-    except floodbook.InputError as error:
-        assert "Choose from frequency" in str(error)  # noqa: PT017
-        assert name not in ("frequency", "record", "risk", "sensitivity", "fits", "probability", "ratios")
-    else:
+def test_the_figures_are_those_of_the_report(result):
+    in_report = [file.removesuffix(".svg") for file in station_figures(result, Templates.load())]
+    with pytest.raises(floodbook.InputError, match=f"Choose from {', '.join(in_report)}"):
+        result.plot("published")
+    for name in in_report:
+        ax = result.plot(name, new_axes())
         ax.figure.savefig(io.BytesIO(), format="png", dpi=30)
         assert ax.lines
 
