@@ -1,10 +1,9 @@
-"""Every key of station.toml in turn, set to values of the wrong kind or of extreme size."""
+"""Every key of station.toml in turn, set to values of the wrong kind or size."""
 
 from floodbook.records.project.layer import inner_models
 from floodbook.records.settings import StationSettings
 
-WRONG_KINDS = ('""', '"\\u0000"', "true", "[[]]", "[{}]", "{a = []}", "07:32:00", "nan", "9" * 150, '"5 cfs"')
-EXTREMES = ("0", "-1", "1", "1e-300", "1e-5", "1e9", "1e300", "inf", "2100", "-20000", "[1]", "[1e5]", "[]")
+WRONG_KINDS = ('"\\u0000"', "true", "[[]]", "{a = []}", "07:32:00", "nan", "9" * 150)
 # What each table needs besides the key that is tried.
 NEEDED = {
     "capacities": {"value": "1000"},

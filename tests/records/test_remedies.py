@@ -218,3 +218,15 @@ def test_a_table_of_stations_may_have_spaces_after_its_commas(write):
 def test_the_projects_settings_are_read_in_any_letter_case(write):
     loaded = load_project(write({"data/a.csv": PEAKS, "Floodbook.TOML": "country = 'Peru'"}))
     assert (loaded.stations[0].settings.country, loaded.passed_over) == ("Peru", [])
+
+
+def test_a_cause_that_many_stations_share_is_said_once(write):
+    root = write(
+        {
+            f"data/{n}/{name}": text
+            for n in range(9)
+            for name, text in [("x.csv", PEAKS), ("station.toml", "nmae = 'A'")]
+        }
+    )
+    (problem,) = error_of(load_project(root).failures).problems
+    assert [n for n in range(9) if f"data/{n}/station.toml line 1" not in problem] == []

@@ -65,11 +65,11 @@ def answers(directory: Path, name: str) -> None:
 
     Copy those that you need to the end of its station.toml, and write the note.
     """
-    from floodbook.assessment.signing.answers import evidence_mark
+    from floodbook.assessment.signing.answers import NEVER_LIFTED, evidence_mark
     from floodbook.wording.escaping import one_line
 
     _, station, result, _ = _analysed(directory, name)
-    doubts = {code for capacity in result.capacities for code in capacity.provisional_because}
+    doubts = {code for capacity in result.capacities for code in capacity.provisional_because} - NEVER_LIFTED
     standing = {each.code for each in result.findings if each.answer and each.answer.status == "current"}
     codes = [
         code for code in dict.fromkeys(each.code for each in result.findings) if code not in standing - doubts

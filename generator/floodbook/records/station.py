@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from floodbook.errors import InputError
 from floodbook.frozen import Frozen
 from floodbook.records.index_record import IndexRecord
+from floodbook.records.messages import listed, said_once
 from floodbook.records.neighbourhood import Neighbourhood
 from floodbook.records.record import Record
 from floodbook.records.review import SignedReview
@@ -54,4 +55,11 @@ class Gap(Frozen):
 
 
 def error_of(gaps: Iterable[Gap]) -> InputError:
-    return InputError.joining(InputError(*gap.problems) for gap in gaps)
+    """A cause that many stations share is said once, with the places of the others."""
+    problems = InputError.joining(InputError(*gap.problems) for gap in gaps).problems
+    places, causes = ([problem.partition(": ")[part] for problem in problems] for part in (0, 2))
+    said = []
+    for first, _, others in said_once(enumerate(causes)):
+        elsewhere = listed(dict.fromkeys(places[each] for each in others))
+        said.append(problems[first] + (f" Faults of this kind are also at {elsewhere}." if others else ""))
+    return InputError(*said)

@@ -55,7 +55,7 @@ def check_layer(layer: Layer) -> Layer:
 def assemble(
     station_id: str, record: Record | None, layers: Sequence[Layer], origin: str, data: Input | None = None
 ) -> Station:
-    layers = [in_record_unit(layer, record and record.unit_label) for layer in layers]
+    layers = [in_record_unit(layer, record.unit_label if record else None) for layer in layers]
     # An address may hold a key, and says nothing about the floods.
     values = {key: value for key, value in merged(layers).items() if key != "download"}
     if record:

@@ -64,7 +64,7 @@ def typed_discharge(text: str) -> tuple[float, str | None]:
         if meant is not None:
             advice = f"If the decimal mark here is a comma, write {quoted(f'{meant:.15g} {words}')}."
         raise ValueError(f"{quoted(text)} is not a number as settings write them. {advice}")
-    return value, unit and str(unit)
+    return value, str(unit) if unit else None
 
 
 def is_discharge(key: Key) -> bool:

@@ -28,7 +28,9 @@ def degrees(text: str, axis: str) -> float | None:
     side = match["before"] or match["after"] or ""
     if side not in (*_HEMISPHERES[axis], "-", ""):
         return None
-    size = sum(float(match[part] or 0) / 60**at for at, part in enumerate(("degrees", "minutes", "seconds")))
+    size: float = sum(
+        float(match[part] or 0) / 60**at for at, part in enumerate(("degrees", "minutes", "seconds"))
+    )
     return round(-size if side in ("S", "W", "-") else size, 6)
 
 

@@ -155,7 +155,7 @@ class _Translation:
         codes, flags = peak_codes(mark.translate(str.maketrans("HKLGDX", "764833")) if is_code else "")
         still_true = [flag for flag in old.flags if value == old.value and flag not in _FITTING_FLAGS]
         # An opportunistic value joins the gauged record when it is retyped. A historic one stays before it.
-        kept = [flag for flag in still_true if flag != "historic"]
+        kept: list[str] = [flag for flag in still_true if flag != "historic"]
         kept += ["historic"] if _HISTORIC & set(old.codes) else []
         new = old.model_copy(update={"value": value, "flags": tuple(dict.fromkeys((*kept, *flags)))})
         if new != old or year not in self.peaks or (_REGULATED | _OPPORTUNISTIC) & set(old.codes):

@@ -74,7 +74,7 @@ def _own_key(location: Key, values: Any) -> Key:
     for at, part in enumerate(location):
         if not isinstance(values, dict if isinstance(part, str) else list):
             return location[:at]
-        values = values.get(part, {}) if isinstance(values, dict) else values[part]
+        values = values.get(part, {}) if isinstance(values, dict) else values[int(part)]
     return location
 
 

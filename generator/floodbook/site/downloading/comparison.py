@@ -22,7 +22,7 @@ def losses(old: Mapping[str, Record], new: Mapping[str, Record]) -> Iterator[str
 
 def gains(old: Mapping[str, Record], new: Mapping[str, Record]) -> str:
     """The years added and revised, in words."""
-    added, revised = [], []
+    added, revised = list[int](), list[int]()
     for station, record in new.items():
         before, after = _peaks(old[station]) if station in old else {}, _peaks(record)
         added += after.keys() - before.keys()

@@ -149,7 +149,7 @@ def _require_readable(new: list[Outcome], old: list[Outcome]) -> None:
 def _require_no_loss(new: list[Outcome], old: list[Outcome], reply: Reply, before: bytes) -> None:
     if old and not _records(old):
         raise DownloadError(
-            f"the old file does not read, so years might be lost unseen. Mend it, or move it away. {_OVERRULE}"
+            f"the old file does not read, so years might be lost unseen. Mend or move it. {_OVERRULE}"
         )
     if lost := list(comparison.losses(_records(old), _records(new))):
         raise DownloadError(f"the new file {listed(lost)}. Ask the agency why. {_OVERRULE}")
