@@ -47,7 +47,8 @@ class CovariateFile:
                 f'{name}: no column is headed "year" or "date". Add that heading, and the covariate\'s.'
             )
         self._where, (self._top, headings) = grid.where, rows[start]
-        self._time, self._column = self._time_in(headings), self._value_column(headings)
+        self._time = self._time_in(headings)
+        self._column = self._value_column(headings)
         self.heading = headings[self._column]
         self._values = self._read([row for row in rows[start + 1 :] if row[1] != headings])
 
