@@ -25,6 +25,7 @@ class Trend(Evidence):
     slope: float
     first_year: int
     last_year: int
+    assumed_steady: bool
 
 
 class ChangePoint(Evidence):
@@ -50,7 +51,8 @@ def trend_and_step(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iter
     yield Part(trend=result.Trend(slope=sen.slope, intercept=sen.intercept, change_year=first, **means))
     yield (test := result.Check.of("trend", kendall.z, kendall.p_value, level))
     if test.flagged:
-        slope = Trend(kendall.p_value, kendall.z, kendall.tau, sen.slope, years[0], years[-1])
+        steady = basis.method.kind != "covariate"
+        slope = Trend(kendall.p_value, kendall.z, kendall.tau, sen.slope, years[0], years[-1], steady)
         yield Notice(slope, serious_if(kendall.p_value < trend.SERIOUS_TREND_LEVEL), ("trend",))
         yield from _with_trend(fitted, basis, rising=kendall.z > 0) if fitted.adopted else ()
     yield (test := result.Check.of("change_point", step.k, step.p_value, level))

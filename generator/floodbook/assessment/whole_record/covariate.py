@@ -25,6 +25,8 @@ from floodbook.statistics.uncertainty.zeros import conditional_chance, with_zero
 
 # Five parameters, with three years for each.
 FEWEST_YEARS = 15
+# How far beyond its recorded range a covariate may be taken, in widths of that range.
+FARTHEST = 2
 
 
 class CovariateMatters(Evidence):
@@ -126,7 +128,10 @@ class WithCovariate(WholeRecordMethod):
 
     def curve(self, basis: RecordBasis) -> UncertainCurve:
         model = self._model(basis)
-        return model.at(self._at(model.floods))
+        at, values = self._at(model.floods), model.floods.tags
+        if max(values.min() - at, at - values.max()) > FARTHEST * np.ptp(values):
+            raise unsupported(self.name, "too_far", self._label)
+        return model.at(at)
 
     def trial(self, basis: RecordBasis, curve: UncertainCurve) -> Trial:
         return Trial(self.name, lambda: curve, self._label, value=self._at(self._known(basis)))

@@ -59,7 +59,7 @@ class Watch:
 
     def whole_years(self, coverage: float) -> Integers:
         """A stated length is spread evenly over the years, so shares are judged against the fullest."""
-        return self.years[self.shares >= coverage * self.shares.max(initial=0)]
+        return np.asarray(self.years[self.shares >= coverage * self.shares.max(initial=0)])
 
     def after(self, change: Change) -> Self:
         kept = change.keeps(self.years)

@@ -40,7 +40,9 @@ def listed_maxima(station: Station, record: Record, places: Sequence[int]) -> Fl
     if record.events is None:
         return floods
     stated = station.settings.peaks_over_threshold
-    whole = Watch.of_list(record, stated and stated.years).whole_years(station.settings.record.min_coverage)
+    whole = Watch.of_list(record, stated.years if stated else None).whole_years(
+        station.settings.record.min_coverage
+    )
     parts = [floods.where(floods.tags < -1)]
     for place in range(max(places, default=-1) + 1):
         none = Floods(whole, np.zeros(whole.size), np.full(whole.size, float(place)))
