@@ -68,7 +68,6 @@ def index_flood(training):
 
 
 METHODS = {
-    "General prior": split_sample.METHODS["General prior"],
     "Neighbours": neighbours,
     "Index flood": index_flood,
 }

@@ -77,7 +77,7 @@ class Neighbourhood(Frozen):
 
     `years`, `ratios` and `discordancy` are the station's own. `average`, `heterogeneity` (H1 to H3) and
     `goodness_of_fit` (each family's Z) are of it and its neighbours together. Until the station is analysed,
-    those three are set only where a large network is taken whole.
+    those three are set only where a large network is taken whole. H1 and Z are then rounded towards zero.
     """
 
     chosen_by: Choice

@@ -22,11 +22,15 @@ MOST_OF_A_NETWORK = 250
 
 @dataclass(frozen=True)
 class Candidates:
-    """The places in the network of the gauges taken, and those that were passed over on the way."""
+    """The places in the network of the gauges taken, and those that were passed over on the way.
+
+    A list's `duplicates` are taken, so that its statistics are of the region listed, but have no weight.
+    """
 
     chosen_by: Choice
     taken: list[int] = field(default_factory=list)
     left_out: list[PassedOver] = field(default_factory=list)
+    duplicates: set[int] = field(default_factory=set)
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +86,11 @@ class Network:
                 break
             if other == place:
                 continue
-            if reason := self._fault(other, counted, chosen_by, site):
+            reason = self._fault(other, counted, chosen_by, site)
+            if reason == "duplicate" and chosen_by == "list":
+                found.taken.append(other)
+                found.duplicates.add(other)
+            elif reason:
                 found.left_out.append(PassedOver(id=self.sites[other].id, reason=reason))
             else:
                 found.taken.append(other)

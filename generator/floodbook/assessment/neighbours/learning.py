@@ -42,7 +42,7 @@ MOST_ITEMISED = 60
 MOST_AREA_RATIO = 10
 # A list is a region of the analyst's, whose statistics may be checked against another program's.
 LISTED_DECIMALS = 7
-# A step of 0.01 in the prior moves a 100-year flood by a few parts in a thousand.
+# A step of this size in the prior moves a 100-year flood by a few parts in a thousand.
 PRIOR_DECIMALS = 2
 
 
@@ -61,7 +61,8 @@ def neighbourhood(network: Network, place: int, candidates: Candidates) -> Neigh
     scores = discordancy(gauges) if screened else np.zeros(len(region))
     shown = [round(score, decimals - 1 if itemised else 1) if screened else None for score in scores.tolist()]
     weights = _weights(gauges.years[:offered], scores[:offered] / critical, candidates, itemised)
-    rows = np.flatnonzero(weights)
+    kept = (weights > 0) | is_listed
+    rows, lending = np.flatnonzero(kept), region[np.flatnonzero(weights)].tolist()
     taken = region[rows].tolist()
     discordant = (
         PassedOver(
@@ -69,20 +70,20 @@ def neighbourhood(network: Network, place: int, candidates: Candidates) -> Neigh
             reason="discordant",
             discordancy=shown[row] if itemised else None,
         )
-        for row in np.flatnonzero(weights == 0)
+        for row in np.flatnonzero(~kept)
     )
     found = Neighbourhood(chosen_by=chosen_by, left_out=(*candidates.left_out, *discordant))
-    if len(taken) < (fewest := fewest_neighbours(chosen_by)):
+    if len(lending) < (fewest := fewest_neighbours(chosen_by)):
         # Who was left out matters only if they would have been enough.
         matters = is_listed or len(taken) + len(found.left_out) >= fewest
         return Neighbourhood(chosen_by=chosen_by, stood_down="too_few", left_out=found.left_out * matters)
-    if site.ungauged and not _area_in_range(network, place, taken):
+    if site.ungauged and not _area_in_range(network, place, lending):
         return found.model_copy(update={"stood_down": "area_out_of_range"})
 
     lenders, weights = gauges.take(rows), weights[rows] / weights.sum()
     parts: dict[str, object] = {
         "prior": _prior(lenders, weights),
-        "mean_flood": _mean_flood(network, place, taken) if site.ungauged else None,
+        "mean_flood": _mean_flood(network, place, lending) if site.ungauged else None,
         "critical_discordancy": critical if screened else None,
     }
     if site.ratios:
@@ -103,13 +104,15 @@ def fewest_neighbours(chosen_by: Choice) -> int:
 
 
 def _weights(years: Floats, discordance: Floats, candidates: Candidates, itemised: bool) -> Floats:
-    """Zero for a gauge that is left out as discordant. `discordance` is each D over its critical value."""
+    """Zero for a gauge that is discordant, or a duplicate on a list. `discordance` is D over its limit."""
     if not itemised:
         return (discordance < 1).astype(float)
     weights = length_weights(years)
     if candidates.chosen_by == "likeness":
         weights *= np.geomspace(1, LAST_WEIGHT, len(years))
-    return weights if candidates.chosen_by == "list" else weights * np.clip((1 - discordance) / FADING, 0, 1)
+    if candidates.chosen_by == "list":
+        return weights * ~np.isin(candidates.taken, list(candidates.duplicates))
+    return weights * np.clip((1 - discordance) / FADING, 0, 1)
 
 
 def _prior(lenders: GaugeRatios, weights: Floats) -> LearntPrior:

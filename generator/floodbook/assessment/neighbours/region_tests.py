@@ -1,10 +1,14 @@
 """Hosking and Wallis's tests of a group of gauges, as a result holds them."""
 
+import math
 from typing import TypedDict
 
 from floodbook.records.neighbourhood import Ratios
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.regional.ratios import GaugeRatios
+
+# They include the values at which the judgement changes: 1 and 2 for H, and above 1.64 for Z.
+_H_STEPS, _Z_STEPS = (0, 1, 2, 5, 10, 20), (0, 1.65, 5, 10, 20)
 
 
 class RegionTests(TypedDict):
@@ -28,13 +32,20 @@ def region_tests(gauges: GaugeRatios) -> RegionTests:
 
 
 def rough_tests(gauges: GaugeRatios) -> RegionTests:
-    """For a large network: to so few figures that one changed gauge seldom alters every station's page."""
+    """For a large network: in steps so wide that one changed gauge seldom alters every station's page."""
     found = region_tests(gauges)
+    scores = found["goodness_of_fit"]
+    # The nearest family comes first, and so wins any tie that the steps make.
+    names = [*sorted(scores, key=lambda name: abs(scores[name]))[:1], *scores]
     return RegionTests(
         average=Ratios(**{name: round(value, 2) + 0.0 for name, value in found["average"]}),
-        heterogeneity=tuple(round(significant(value, 1)) for value in found["heterogeneity"]),
-        goodness_of_fit={name: round(significant(z, 1)) for name, z in found["goodness_of_fit"].items()},
+        heterogeneity=(_step_reached(found["heterogeneity"][0], _H_STEPS),),
+        goodness_of_fit={name: _step_reached(scores[name], _Z_STEPS) for name in names},
     )
+
+
+def _step_reached(value: float, steps: tuple[float, ...]) -> float:
+    return math.copysign(max(step for step in steps if step <= abs(value)), value) + 0.0
 
 
 def named_ratios(row: Floats) -> Ratios:

@@ -72,10 +72,11 @@ def _simulated_ratios(gauges: GaugeRatios) -> Floats:
     parent = growth_curve(gauges, Kappa.name)
     parent = parent if parent.exists else growth_curve(gauges, Glo.name)
     floods = parent.quantile((np.arange(_NODES) + 0.5) / _NODES)
-    rng = np.random.default_rng(SEED)
     ratios = np.empty((3, SIMULATIONS, len(gauges)))
     for gauge, n in enumerate(gauges.years.astype(int)):
-        nodes = np.sort(rng.integers(_NODES, size=(SIMULATIONS, n), dtype=np.int32))
+        # One more year at one gauge leaves every other simulated flood as it was.
+        rng = np.random.default_rng([SEED, gauge])
+        nodes = np.sort(rng.integers(_NODES, size=(n, SIMULATIONS), dtype=np.int32).T.copy())
         l1, l2, l3, l4 = (floods.take(nodes) @ _lmoment_weights(n)).T
         ratios[..., gauge] = l2 / l1, l3 / l2, l4 / l2
     return ratios
