@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -14,11 +14,12 @@ from floodbook.notebook.results import Result as Result
 from floodbook.notebook.results import Results as Results
 from floodbook.notebook.settings import settings_layer
 from floodbook.records.project.discharges import typed_discharge
+from floodbook.records.project.discovery import Loaded
 from floodbook.records.station import Station, error_of
 from floodbook.site import pipeline
 from floodbook.site.execution.tasks import analyse_station
 from floodbook.site.pipeline import Build as Build
-from floodbook.site.standalone import load_standalone, with_question
+from floodbook.site.standalone import load_for_analysis, load_standalone, with_question
 from floodbook.wording.templates import Templates
 
 if TYPE_CHECKING:
@@ -78,7 +79,7 @@ def analyse(
     >>> analyse("data/guddu").capacities[0].verdict
     'too_close_to_call'
     """
-    stations = _stations(source, station, station_table, settings, keys | {"unit": unit})
+    stations = _stations(source, station, station_table, settings, keys | {"unit": unit}, load_for_analysis)
     return _result(_only(stations), capacity, return_period)
 
 
@@ -92,7 +93,7 @@ def analyse_all(
     **keys: object,
 ) -> Results:
     """The result of every station in a file or a DataFrame, as a list."""
-    stations = _stations(path, None, station_table, settings, keys | {"unit": unit})
+    stations = _stations(path, None, station_table, settings, keys | {"unit": unit}, load_for_analysis)
     return Results(_result(station, None, return_period) for station in stations)
 
 
@@ -122,6 +123,7 @@ def _stations(
     table: pd.DataFrame | None,
     settings: Settings,
     keys: dict[str, object],
+    load: Callable[..., Loaded] = load_standalone,
 ) -> list[Station]:
     layer, station = settings_layer(settings, keys), None if station is None else str(station)
     if not isinstance(source, str | PathLike):
@@ -129,7 +131,7 @@ def _stations(
 
         loaded = load_objects(source, layer, station, table)
     elif table is None:
-        loaded = load_standalone(Path(source), {}, station, layer)
+        loaded = load(Path(source), {}, station, layer)
     else:
         raise TypeError("station_table: applies to a DataFrame. A file takes the *_stations.csv beside it.")
     if loaded.failures:

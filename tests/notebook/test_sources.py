@@ -140,10 +140,15 @@ def test_a_table_of_stations_names_and_judges_them():
     assert (result.name, result.capacities[0].value) == ("Elm Dam", 5000)
 
 
-def test_one_station_s_own_settings_leave_its_neighbours_alone():
+def test_one_station_s_own_settings_leave_its_neighbours_alone(tmp_path):
     peaks = np.random.default_rng(2).gumbel(500, 150, (30, 8)).round()
     network = pd.DataFrame(peaks, YEARS).add_prefix("Weir ")
     excluded = [{"year": 1985, "reason": "Ice"}]
     result = floodbook.analyse(network, station="Weir 3", neighbours="auto", excluded=excluded)
     years = result.to_frame("region.neighbours").set_index("id")["years"]
     assert (result.years, set(years), "Weir 3" in years) == (29, {30}, False)
+    network.to_csv(path := tmp_path / "weirs.csv", index_label="year")
+    from_file, from_frame = (
+        floodbook.analyse(source, station="Weir 3", neighbours="auto") for source in (path, network)
+    )
+    assert (from_file.region, from_file.adopted) == (from_frame.region, from_frame.adopted)
