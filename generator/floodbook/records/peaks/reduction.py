@@ -13,11 +13,11 @@ from floodbook.records.peaks.maxima import annual_maxima
 from floodbook.records.peaks.observations import Observations, Peaks
 from floodbook.records.record import LeftOut, Note, Peak, Reading, Record
 from floodbook.records.settings import NO_SETTINGS, RecordSettings, overlaid
+from floodbook.records.settings.whole_record import USE_EVENTS
 from floodbook.records.units import KNOWN_UNITS, Unit, parse_unit, scaled
 
 # The tables of a station's settings whose methods use more of a file than its annual peaks.
-_USE_EVENTS = {"peaks_over_threshold", "seasons", "temporary_works"}
-_USE_SERIES = {*_USE_EVENTS, "volumes"}
+_USE_SERIES = {*USE_EVENTS, "volumes"}
 _SITE_RANGES = {"latitude": (-90, 90), "longitude": (-180, 180), "area_km2": (1e-9, 1e8)}
 _Valued = TypeVar("_Valued", Peak, LeftOut)
 
@@ -44,7 +44,7 @@ def reduce_gauge(
         result = annual_maxima(rows, settings, None if _USE_SERIES.isdisjoint(asked) else scale)
     else:
         # Only a threshold's methods can use floods without dates.
-        users = _USE_EVENTS if any(rows.days) else {"peaks_over_threshold"}
+        users = USE_EVENTS if any(rows.days) else {"peaks_over_threshold"}
         result = annual_peaks(rows, settings, may_be_events=not users.isdisjoint(asked))
     nines = _suspect_nines(result.peaks, context.place(gauge), settings.missing_values)
     result.notes = [*gauge.notes, *rows.notes, *result.notes, *nines]
