@@ -9,11 +9,12 @@ from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import log_ndtr
 
 from floodbook.statistics.arrays import Floats
 from floodbook.statistics.distributions import DISTRIBUTIONS
 from floodbook.statistics.samples.lmoments import LMoments
-from floodbook.statistics.uncertainty.scores import CHANCES, SCORES, position
+from floodbook.statistics.uncertainty.scores import CHANCES, SCORE_STEP, SCORES
 
 # For each family. Stratified as they are, these give a pool's assurance to half a point.
 DRAWS = 1000
@@ -25,9 +26,11 @@ TABULATED = tuple(name for name, family in DISTRIBUTIONS.items() if family.stand
 _SAMPLED = np.flatnonzero(np.abs(SCORES) <= 5)
 # A sample with less spread than this lies within rounding error of its curve's bound.
 _LEAST_L_SCALE = 1e-11
-# The nearest node to each Gumbel reduced variate, in steps of a thousandth: far faster than normal scores.
-_VARIATES = np.arange(-3.5, 16.5, 0.001)
-_NODES = np.clip(np.rint(position(-np.expm1(-np.exp(-_VARIATES)))), *_SAMPLED[[0, -1]]).astype(np.int16)
+# Where each sampled node gives way to the next, as -ln F. Looking these up is far faster than normal scores.
+_EDGES = np.append(-log_ndtr(SCORES[_SAMPLED[:-1]] + SCORE_STEP / 2), 0).astype(np.float32)
+# Edges passed at each step of Gumbel's reduced variate. They lie over one step apart.
+_LEAST_VARIATE, _VARIATE_STEP = -3.5, 0.005
+_PASSED = np.searchsorted(-_EDGES, -np.exp(-np.arange(_LEAST_VARIATE, 16.5, _VARIATE_STEP))).astype(np.int16)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,8 +119,8 @@ def _nodes(family: str, n: int) -> NDArray[np.int16]:
     )
     for row in range(1, n):
         gaps[row] += gaps[row - 1]
-    place = (-np.log(gaps) - np.float32(_VARIATES[0])) * np.float32(1 / (_VARIATES[1] - _VARIATES[0])) + 0.5
-    return _NODES.take(place.astype(np.intp), mode="clip")
+    passed = _PASSED.take(((-np.log(gaps) - _LEAST_VARIATE) / _VARIATE_STEP).astype(np.intp), mode="clip")
+    return np.asarray(passed + (gaps < _EDGES.take(passed)) + _SAMPLED[0], dtype=np.int16)
 
 
 @cache
