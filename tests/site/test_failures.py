@@ -117,7 +117,7 @@ def test_a_bad_mkdocs_yml_is_explained(project, good_site, settings, message):
 
 def test_a_damaged_cache_is_rebuilt(project, good_site):
     entries = sorted(path for path in (project / ".floodbook/cache").iterdir() if path.is_file())
-    for path in project.glob(".floodbook/c*/*/*"):  # Results, HTML and compiled templates.
+    for path in (*project.glob(".floodbook/cache/*/*"), *project.glob(".floodbook/compiled/*/*/*")):
         path.write_bytes(path.read_bytes()[:-1])
     sound = [path.read_bytes() for path in entries]
     entries[0].write_bytes(sound[0][:1000])

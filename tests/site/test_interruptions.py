@@ -64,6 +64,13 @@ def states(built, tmp_path_factory):
     return before, after
 
 
+def lasting(project):
+    """Python's compiled code differs in its bytes from one process to the next."""
+    return {
+        name: each for name, each in contents(project).items() if not name.startswith(".floodbook/compiled/")
+    }
+
+
 @pytest.mark.parametrize("moment", MOMENTS)
 def test_a_killed_build_leaves_a_whole_site_and_the_next_recovers(states, tmp_path, moment):
     before, after = states
@@ -73,7 +80,7 @@ def test_a_killed_build_leaves_a_whole_site_and_the_next_recovers(states, tmp_pa
     survivor = ".floodbook/staging-previous" if moment == "between two renames" else "site"
     assert contents(project / survivor) in (contents(before / "site"), contents(after / "site"))
     floodbook.build(project)
-    assert contents(project) == contents(after)
+    assert lasting(project) == lasting(after)
 
 
 @pytest.mark.parametrize("stop", ["Ctrl-C", "kill"])

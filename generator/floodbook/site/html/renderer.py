@@ -143,7 +143,7 @@ class Renderer:
 
     def assets(self) -> Iterator[File]:
         """The files that reach the site as they are."""
-        return (file for file in self.files if file.inclusion.is_included() and file.page is None)
+        return (file for file in self.files if _is_included(file) and file.page is None)
 
     def _populate(self, page: Page, skip_rows: bool) -> tuple[list[dict[str, Any]], list[str]]:
         """Fill in the page's content. Returns its search entries and warnings."""
@@ -190,7 +190,11 @@ class _NotedFiles(Files):
     def address(self, path: str) -> str | None:
         """Its source name, which with the settings gives the URL, and whether the site includes it."""
         file = self.src_uris.get(path) or super().get_file_from_path(path)
-        return f"{file.src_uri} {file.inclusion.is_included()}" if file else None
+        return f"{file.src_uri} {_is_included(file)}" if file else None
+
+
+def _is_included(file: File) -> bool:
+    return bool(file.inclusion.is_included())  # type: ignore[no-untyped-call]
 
 
 class _ThemeLoader(jinja2.FileSystemLoader):
