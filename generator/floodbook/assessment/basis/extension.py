@@ -14,7 +14,7 @@ def record_extension(station: Station, basis: RecordBasis) -> RecordExtension | 
     if (index := station.index_record) is None:
         raise InputError(
             f'{station.origin}: [extension] needs the record of "{station.settings.extension.station}". '
-            "Analyse this station in its project, or remove [extension]."
+            "Put both stations in a project's data folder (see `floodbook init`), or remove [extension]."
         )
     ranged = {span.start for span in basis.intervals}
     measured = {year: peak for year, peak in basis.gauged.items() if year not in ranged}
