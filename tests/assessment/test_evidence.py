@@ -36,7 +36,7 @@ def test_each_step_of_the_evidence_is_the_station_with_only_that_much():
     assert [numbers(step.design_flood) for step in result.evidence] == [*map(numbers, expected)]
     assert result.evidence[-1].assurances == (result.capacities[0].assurance,)
     assert (result.adopted.method, result.adopted.prior, result.history.skew) == ("pool", "general", None)
-    assert result.measurement_errors[0].years == 41
+    assert result.measurement_errors[0].years == 141
     assert "rating_error" not in [each.kind for each in result.sensitivity]
     assert fit_of(result, "lp3", "ema").in_view
 

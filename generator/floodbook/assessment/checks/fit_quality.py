@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+import numpy as np
+
 from floodbook.assessment.description.single_fits import REJECTION_LEVEL
 from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.method import Method
@@ -47,6 +49,8 @@ def fit_notices(
     if ruled_out := [f for f in fits if f.rules_out(largest)]:
         pooled = [each.distribution for each in used if each in ruled_out]
         wholly = 0 < len(pooled) == len(used)
+        if adopted.weighted:
+            pooled, wholly = [], not adopted.curve.exceedance(np.array([largest])).item()
         names, methods = [each.distribution for each in ruled_out], [each.method for each in ruled_out]
         evidence = UpperBound(
             largest, names, methods, [each.upper_bound for each in ruled_out], wholly, pooled

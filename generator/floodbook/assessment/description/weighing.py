@@ -15,10 +15,11 @@ from floodbook.assessment.verdicts.capacity import verdict
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 from floodbook.statistics.uncertainty.observations import MeasurementError as LogError
+from floodbook.statistics.uncertainty.observations import Ranges
 from floodbook.statistics.uncertainty.rating import Misrated, log_deviation
 
-# One standard deviation of a rating curve that is extended beyond its largest measurement. Those at Nyons
-# have 4 to 12%; the band of the oldest floods at Beaucaire is about 15%.
+# One standard deviation of a rating curve that is extended beyond its largest measurement. It is a little more
+# than that of the oldest ratings at Nyons, 12%, and at Beaucaire, 10% (tests/benchmarks/worked_cases.py).
 TYPICAL_RATING_PERCENT = 15
 # Two methods disagree where their design floods differ by this share.
 NOTABLE_DIFFERENCE = 0.1
@@ -86,7 +87,11 @@ def measurement_errors(fitted: FittedStation) -> Iterator[Outcome]:
 
 
 def _years_under(error: LogError, basis: Basis) -> int | None:
-    return int(basis.yearly.fitted_ranges.under(error).sum()) if basis.yearly else None
+    if not (yearly := basis.yearly):
+        return None
+    known = yearly.flood_years
+    years = Ranges(known.year, known.lower, known.upper) if basis.uses_history else yearly.fitted_ranges
+    return int(years.under(error).sum())
 
 
 def _curve(basis: Basis) -> UncertainCurve | None:

@@ -37,7 +37,7 @@ class AdoptedCurve:
 
     `members` are the pooled families' plain fits to the gauged peaks, and `alone` gives each one's curve with
     all the evidence. `left_out` maps the other families to reasons. Peaks under `censored_below` counted only
-    as being that small.
+    as being that small. A `weighted` curve is the median of its draws, and not the mean of the `members`.
     """
 
     curve: UncertainCurve
@@ -48,6 +48,7 @@ class AdoptedCurve:
     ema: EmaFit | None = None
     posterior: Posterior | None = None
     alone: dict[str, Callable[[], UncertainCurve]] = field(default_factory=dict)
+    weighted: bool = False
     effective_draws: int | None = None
     prior: Literal["none", "general", "neighbours"] = "none"
 
@@ -86,8 +87,8 @@ def quantiles(
 def unbounded(flood: Quantile, hundred_year: Quantile, adopted: AdoptedCurve) -> bool:
     """Whether the flood's upper limit is too far from the estimate to mean anything."""
     nearer = min(flood, hundred_year, key=lambda each: each.return_period)
-    weighted = adopted.prior != "none" and adopted.effective_draws is not None
-    return flood.open or (weighted and (nearer.upper or 0) > OPEN_MULTIPLE_WITH_PRIOR * nearer.value > 0)
+    with_prior = adopted.weighted and adopted.prior != "none"
+    return flood.open or (with_prior and (nearer.upper or 0) > OPEN_MULTIPLE_WITH_PRIOR * nearer.value > 0)
 
 
 def beyond_envelope(flood: Quantile, inputs: DesignInputs) -> bool:

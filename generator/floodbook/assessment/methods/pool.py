@@ -53,6 +53,7 @@ def adopt_pool(pooled: Callable[[], Pool]) -> AdoptedCurve:
         pool.left_out,
         pool.failed_draws,
         alone={family: partial(pool.alone, family) for family in pool.members},
+        weighted=pool.weighted,
         effective_draws=round(pool.effective_draws),
         prior="none" if pool.prior is None else "general" if pool.prior == GENERAL else "neighbours",
     )

@@ -75,6 +75,11 @@ class Pool:
         """How many of the draws could not match the record's L-skewness, and keep the nearest shape."""
         return sum(int(member.clamped.sum()) for member in self.members.values())
 
+    @property
+    def weighted(self) -> bool:
+        """Whether the best estimate comes from the draws, and so is not that of the members' own fits."""
+        return self._median_part > 0
+
     @cached_property
     def annual(self) -> UncertainCurve:
         return self._with_dry_years(self, self._mixture)
