@@ -40,9 +40,7 @@ def provisional(capacities):
 
 
 def main():
-    print(
-        "| Network | Stations | Estimate | Reason | Serious finding | Provisional | Of passes | Commonest causes |"
-    )
+    print("| Network | Stations | Estimate | Reason | Serious | Provisional | Of passes | Causes |")
     print("|---|---|---|---|---|---|---|---|")
     for name, file in NETWORKS.items():
         with Pool() as workers:

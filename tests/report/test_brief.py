@@ -156,6 +156,8 @@ def test_an_upper_limit_too_remote_to_mean_anything_is_not_printed():
     result = result_of("guddu")
     case = result.sensitivity[1]
     remote = case.model_copy(update={"design_flood": case.design_flood.model_copy(update={"upper": 7.77e9})})
-    changed = result.model_copy(update={"sensitivity": (result.sensitivity[0], remote, *result.sensitivity[2:])})
+    changed = result.model_copy(
+        update={"sensitivity": (result.sensitivity[0], remote, *result.sensitivity[2:])}
+    )
     text = squeezed(pages(render_brief(changed, figures_of("guddu"), TEMPLATES))[1].extract_text())
     assert ("upwards,withoutlimit" in text, "7,770" in text) == (True, False)

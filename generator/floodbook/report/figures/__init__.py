@@ -1,5 +1,7 @@
 """The SVG figures of a station and of a network, by file name. One that a result cannot support is absent."""
 
+from collections.abc import Callable
+
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.result.summary import Network
 from floodbook.report.figures import (
@@ -16,11 +18,12 @@ from floodbook.report.figures import (
     sensitivity,
     timing,
 )
+from floodbook.report.figures.sheet import Sheet
 from floodbook.report.figures.whole_record import WHOLE_RECORD_FIGURES
 from floodbook.report.figures.words import Words
 from floodbook.wording.templates import Templates
 
-STATION_FIGURES = {
+STATION_FIGURES: dict[str, Callable[[Result, Words], Sheet | None]] = {
     "answer.svg": answer.answer,
     "frequency.svg": frequency.frequency,
     "risk.svg": risk.risk,
