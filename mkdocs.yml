@@ -17,6 +17,7 @@ nav:
       - manual/configuration.md
       - manual/formats.md
       - manual/historical-floods.md
+      - manual/bayesian-and-extension.md
       - manual/downloading.md
       - manual/reports.md
       - manual/signing.md
@@ -30,6 +31,7 @@ nav:
           - manual/validation/index.md
           - manual/validation/calibration.md
           - manual/validation/bulletin17c.md
+          - manual/validation/bayesian-and-extension.md
           - manual/validation/speed.md
 # Listing every station on every page would make the site grow with the square of their number.
 not_in_nav: |
