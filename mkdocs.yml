@@ -26,6 +26,7 @@ nav:
       - manual/commands.md
       - manual/results.md
       - manual/python-api.md
+      - manual/upgrading.md
       - manual/architecture.md
       - Validation:
           - manual/validation/index.md
