@@ -93,7 +93,7 @@ def test_every_reading_setting_has_a_flag_that_is_unset_unless_given(command, mo
     assert {f"--{key.replace('_', '-')}" for key in keys} <= flags
 
     given = []
-    monkeypatch.setattr(standalone, "survey_path", lambda _, overrides: given.append(overrides))
+    monkeypatch.setattr(standalone, "survey_path", lambda _, overrides, __: given.append(overrides))
     invoke(command, "any.csv", "--missing-values", "x", "--missing-values", "y", "--min-coverage", 0)
     assert given[0].model_dump(exclude_unset=True) == {"missing_values": ("x", "y"), "min_coverage": 0}
 

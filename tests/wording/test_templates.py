@@ -40,5 +40,6 @@ def test_a_mistake_among_the_names_is_laid_at_their_door(tmp_path, text, remedy)
 
 def test_every_distribution_and_refusal_has_a_name():
     names = Templates.load().names
-    assert names["distributions"].keys() == names["short_distributions"].keys() <= DISTRIBUTIONS.keys()
+    assert names["distributions"].keys() == names["short_distributions"].keys()
+    assert names["distributions"].keys() <= {*DISTRIBUTIONS, "exponential"}  # Fitted only over a threshold.
     assert set(REFUSALS) <= names["reasons"].keys()
