@@ -56,7 +56,7 @@ class Built:
 
 def build_station(order: Order) -> Built:
     """The pages are made from the result's JSON, so they are the same whether or not it was cached."""
-    document: bytes | Gap = order.result or attempt(_result_json, order.station, order.for_analysis)
+    document = order.result if order.result else attempt(_result_json, order.station, order.for_analysis)
     if isinstance(document, Gap):
         return Built(document)
     files = attempt(partial(_packed_files, document, order.stationery), order.station, order.for_pages)
