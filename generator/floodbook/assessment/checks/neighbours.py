@@ -90,7 +90,7 @@ def _of_the_list(lent: Neighbourhood, cases: tuple[CaseKind, ...]) -> Iterator[N
     doubtful = DoubtfulNeighbours(
         regulated=[each.id for each in lent.neighbours if each.regulated],
         discordant=[each.id for each in lent.neighbours if critical and (each.discordancy or 0) >= critical],
-        unused=[each.id for each in (*lent.left_out, *(each for each in lent.neighbours if not each.weight))],
+        unused=[each.id for each in lent.left_out] + [each.id for each in lent.neighbours if not each.weight],
     )
     # Regulated rivers lend a light tail. A discordant one only widens the prior.
     if doubtful.regulated:

@@ -23,7 +23,8 @@ def describe_region(fitted: FittedStation) -> Iterator[Part]:
         return
     found: dict[str, Any] = dict(lent) | {"stood_down": why_stood_down(fitted, lent)}
     if lent.prior:
-        found |= {} if lent.average else region_tests(_members(lent))
+        if lent.average is None:
+            found |= region_tests(_members(lent))
         scores, own = found["goodness_of_fit"], ratios_against(fitted, lent)
         found |= _index_flood(fitted, lent, found["average"], scores) | {
             "homogeneity": _judged(found["heterogeneity"][0]),
@@ -38,9 +39,8 @@ def describe_region(fitted: FittedStation) -> Iterator[Part]:
 
 def _members(lent: Neighbourhood) -> GaugeRatios:
     """In an order that is the same for every station of a region, so that all get the same H and Z."""
-    rows = sorted(
-        (each.years, *dict(each.ratios).values()) for each in (lent, *lent.neighbours) if each.ratios
-    )
+    records = [(lent.years, lent.ratios), *((each.years, each.ratios) for each in lent.neighbours)]
+    rows = sorted((years, *dict(ratios).values()) for years, ratios in records if ratios)
     table = np.array(rows, dtype=float)
     return GaugeRatios(table[:, 0], table[:, 1:])
 

@@ -38,7 +38,8 @@ class Catchments:
         rows = others if isinstance(others, slice) else np.asarray(others)
         chords = np.linalg.norm(self._on_sphere[rows] - self._on_sphere[site], axis=1)
         arcs = 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chords / 2, 1))
-        return np.where(np.isnan(arcs), np.hypot(*(self.grid[rows] - self.grid[site]).T) / 1000, arcs)
+        across_grid = np.linalg.norm(self.grid[rows] - self.grid[site], axis=1) / 1000
+        return np.asarray(np.where(np.isnan(arcs), across_grid, arcs))
 
     def unlikeness(self, site: int) -> Floats | None:
         """Each site's squared distance from one, in all that is known of it. None if nothing is."""

@@ -53,4 +53,4 @@ def _pairs(these: Floats, those: Floats) -> NDArray[np.intp]:
         changes = np.abs(np.diff(those[suspects[among, 1]][:, gauged] - these[row, gauged]))
         compared = np.maximum(np.isfinite(changes).sum(axis=1), FEWEST_COMMON_YEARS)
         same[among] |= (changes < SAME_CHANGE).sum(axis=1) >= SHARE_OF_CHANGES * compared
-    return suspects[same]
+    return np.asarray(suspects[same])
