@@ -18,6 +18,7 @@ nav:
       - manual/formats.md
       - manual/historical-floods.md
       - manual/bayesian-and-extension.md
+      - manual/neighbours.md
       - manual/downloading.md
       - manual/reports.md
       - manual/signing.md
@@ -31,6 +32,7 @@ nav:
       - Validation:
           - manual/validation/index.md
           - manual/validation/calibration.md
+          - manual/validation/neighbours.md
           - manual/validation/bulletin17c.md
           - manual/validation/bayesian-and-extension.md
           - manual/validation/speed.md

@@ -121,5 +121,5 @@ def _missing_evidence(result: Result, curve: UncertainCurve) -> Iterator[OpenQue
         yield question("recent_years", result.outdated_by, GAUGED_CLASSES)
     else:
         yield question("more_years", MORE_YEARS, GAUGED_CLASSES)
-    if not (result.history and result.history.gauged_only):
+    if result.basis != "ungauged" and not (result.history and result.history.gauged_only):
         yield question("history", HISTORICAL_YEARS, HISTORICAL_CLASSES)
