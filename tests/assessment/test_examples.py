@@ -81,7 +81,7 @@ def test_guddu_is_provisional_for_its_trend_and_its_documented_floods():
     }
     assert finding(result.findings, "change_point").evidence["year"] == 1998
     # 1,199,672 cusecs is just under the capacity, so the report may not say that it exceeded it.
-    assert "all but reached" in finding(result.findings, "documented_outside_record").message
+    assert "nearly reached" in finding(result.findings, "documented_outside_record").message
 
 
 def test_gabharu_is_not_stationary():

@@ -198,31 +198,6 @@ class RecordBasis(Basis):
         measured = (Span(year, year, 0, math.inf) for year in floods)
         return replace(rest, gauged={**rest.gauged, **floods}, thresholds=(*rest.thresholds, *measured))
 
-    def with_reports(self, floods: Mapping[int, float]) -> Self:
-        """The same for floods that were reported for their size: one outside the gauged years is history.
-
-        Years between it and the gauge, of which nothing else is known, are taken to have had no such flood.
-        The largest flood of a period falls on average in its middle. So one that tops the record, and comes
-        before it, is also taken to have topped as many earlier years as the gauge has.
-        """
-        outside = {year: flood for year, flood in floods.items() if year not in self.gauged}
-        if not (outside and self.gauged and self.method.reads_history):
-            return self.with_floods(floods)
-        level = max(min(outside.values()), self.peaks.max())
-        quiet: set[int] = set()
-        for year, flood in outside.items():
-            earlier = len(self.years) if year < self.years[0] and flood > self.peaks.max() else 0
-            ends = year - earlier, min(self.gauged, key=lambda gauged: abs(gauged - year))
-            quiet.update(range(min(ends), max(ends) + 1))
-        noted = {*self.flood_years.year.tolist(), *self.historic, *(span.start for span in self.intervals)}
-        quiet -= noted | self.excluded
-        rest = self.with_floods({y: floods[y] for y in floods.keys() - outside.keys()}).without(
-            outside.keys()
-        )
-        spans = [Span(year, year, level, math.inf) for year in sorted(quiet)]
-        spans += [Span(year, year, min(level, flood), math.inf) for year, flood in outside.items()]
-        return replace(rest, historic={**rest.historic, **outside}, thresholds=(*rest.thresholds, *spans))
-
     @cached_property
     def lengthened(self) -> Self:
         """The same with the extended peaks among the gauged ones."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from floodbook.assessment.basis.reports import with_reports
 from floodbook.assessment.design_inputs import FLOOD_CLASSES, ReportedFlood
 from floodbook.assessment.fitted_station import FittedStation
 from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
@@ -86,7 +87,7 @@ def reported_floods(fitted: FittedStation) -> Iterator[Outcome]:
         floods[report.year] = report.value
     yield from notices.values()
     if floods and basis.yearly:
-        yield Trial("documented_floods", basis.yearly.with_reports(floods).floods)
+        yield Trial("documented_floods", with_reports(basis.yearly, floods).floods)
 
 
 def recorded_peak(fitted: FittedStation, report: ReportedFlood) -> float | None:

@@ -18,7 +18,7 @@ from floodbook.statistics.uncertainty.observations import MeasurementError as Lo
 from floodbook.statistics.uncertainty.observations import Ranges
 from floodbook.statistics.uncertainty.rating import Misrated, log_deviation
 
-# One standard deviation of a rating curve that is extended beyond its largest measurement. It is a little more
+# One standard deviation of a rating curve that is extended beyond its largest measurement: a little more
 # than that of the oldest ratings at Nyons, 12%, and at Beaucaire, 10% (tests/benchmarks/worked_cases.py).
 TYPICAL_RATING_PERCENT = 15
 # Two methods disagree where their design floods differ by this share.
