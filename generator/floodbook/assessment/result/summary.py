@@ -178,6 +178,14 @@ class Summary(Frozen):
         """The return period past which a flood rests on the curve's shape more than on observed floods."""
         return 2 * self.years
 
+    @property
+    def weaker_capacity(self) -> CapacityAssessment | None:
+        """Where the governing capacity passes, the weakest of the others if that one does not."""
+        if not self.capacities or self.capacities[0].verdict not in PASSES:
+            return None
+        weakest = min(self.capacities, key=lambda capacity: capacity.value)
+        return None if weakest.verdict in PASSES else weakest
+
     def extrapolated(self, return_period: float) -> bool:
         return return_period > self.extrapolated_beyond
 
