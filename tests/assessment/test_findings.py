@@ -42,7 +42,7 @@ CASES = [
     ("urbanised", "warning", "1960", flagged("urbanised")),
     ("dam_break", "warning", "1960", flagged("dam_break")),
     ("censored_peaks", "warning", "below the listed value in 1960", flagged("less_than")),
-    ("censored_peaks", "serious", "above the listed value in 1960", flagged("greater_than")),
+    ("censored_peaks", "warning", "above the listed value in 1960", flagged("greater_than")),
     ("daily_means", "warning", "understates", station(PEAKS, reading={"series": "daily"})),
     ("largest_flood_left_out", "serious", "9,000", station(PEAKS, reading={"left_out": [INCOMPLETE_YEAR]})),
     ("unsupported_option", "warning", "Urb", station(PEAKS, reading={"coded_notes": [unsupported("Urb")]})),
@@ -80,7 +80,7 @@ CASES = [
         "history_not_adopted",
         "serious",
         "larger than any",
-        station(PEAKS, intervals=[{"year": 1960, "lower": 5000}], analysis={"adopt": "pool"}),
+        station(PEAKS, intervals=[{"year": 1960, "lower": 5000}], analysis={"adopt": "gev/mom"}),
     ),
 ]
 
