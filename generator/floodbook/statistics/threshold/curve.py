@@ -25,8 +25,9 @@ SEED = 1949
 CANDIDATES = 2
 # A higher threshold is tried while it leaves this many floods, and one in this many years.
 FEWEST_IN_TAIL, LONGEST_TAIL_INTERVAL = 10, 4.0
-# Student's t on k. The centre is that of Martins and Stedinger (2000), and the spread about twice theirs.
-PRIOR_SHAPE, PRIOR_SCALE, PRIOR_FREEDOM = -0.1, 0.2, 8
+# Student's t on k: twice as wide as that of Martins and Stedinger (2000), and heavier than their -0.1, which
+# passed too many short capacities on heavy-tailed rivers (tests/benchmarks/daily_cover.py).
+PRIOR_SHAPE, PRIOR_SCALE, PRIOR_FREEDOM = -0.15, 0.25, 8
 
 
 def average_interval(chance: ArrayLike) -> Floats:
