@@ -88,7 +88,7 @@ def test_a_title_speaks_where_the_heading_is_silent(read, refusal, title, headin
         "Irrigation Department, Water Level Monitoring Cell",
         "Water Resources Data Volume 2",
         "Rivière de la Côte",
-        "Prepared by M. Khan",
+        "Prepared by the M. and E. unit",
     ],
 )
 def test_titles_about_the_place_or_the_book_say_nothing(peaks, title):

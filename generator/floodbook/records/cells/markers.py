@@ -4,18 +4,17 @@ import re
 import unicodedata
 
 # English, Spanish, Portuguese, French, German and Italian, as `_letters` writes them.
-_MISSING = frozenset(
-    """
-    na nan nat null none nd nr nv m x xx xxx mv blank empty gap miss missing missingdata missingvalue nodata
-    norecord norecords novalue noreading nodatum notavailable unavailable notapplicable notrecorded
-    notmeasured notobserved notreported notknown unknown datanotavailable datamissing
-    sd si sindato sindatos sininformacion sinregistro nodisponible faltante
-    semdado semdados semregistro seminformacao falha naodisponivel
-    manquant manquante lacune nondisponible pasdedonnees inconnu nc
-    ka kw fehlt fehlend fehlwert lucke luecke keinedaten keinwert keineangabe
-    mancante datomancante nondisponibile nessundato np
-    """.split()  # noqa: SIM905
+_SIGNS = r"n[abcdprv]?|nan|nat|null|none|m|mv|x{1,3}|blank|empty|gap|miss|s[di]|k[aw]|falha|lacune|lue?cke"
+_LACKING = (
+    r"no[nt]?|nil|un|missing|absent|sin|sem|nao|faltantes?|sans|pas|in|manquante?s?|keine?|nicht|fehl(?:t|end)?"
+    r"|nessuna?|mancant[ei]"
 )
+_RECORD = (
+    r"data|datum|record(?:s|ed)?|values?|readings?|avail(?:able)?|applicable|measure(?:d|ments?)|known|reported"
+    r"|obs(?:erved|ervations?)?|gau?ged|for|this|year|hay|datos?|dados?|registros?|informac(?:ion|ao)|medicion"
+    r"|disponi(?:ble|vel|bile)|de|donnees?|mesuree?s?|connu|daten|werte?|angabe|messung|verfugbar|dati|rilevato"
+)
+_MISSING = re.compile(rf"{_SIGNS}|(?:{_RECORD}){{0,2}}(?:{_LACKING})(?:{_RECORD}){{0,5}}")
 # Why the USGS has no value for a day. "Fld", flood damage, is left out on purpose.
 _MISSING_DAY = frozenset({"ice", "ssn", "dis", "eqp", "mnt", "rat", "bkw", "pr", "tst", "zfl"})
 # A row of hashes is a number too wide for its column, and a row of stars one too wide for Fortran.
@@ -30,7 +29,7 @@ def is_spreadsheet_error(text: str) -> bool:
 def marks_a_gap(text: str) -> bool:
     """Whether a cell says no more than that there is no value, as "NA" and "-" do."""
     return _ONLY_A_MARK.fullmatch(text) is not None or (
-        _letters(text) in _MISSING and not is_spreadsheet_error(text)
+        _MISSING.fullmatch(_letters(text)) is not None and not is_spreadsheet_error(text)
     )
 
 

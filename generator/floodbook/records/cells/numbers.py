@@ -29,7 +29,7 @@ _CELL = re.compile(
 )
 _PLAIN_NUMBER = re.compile(r"[0-9]{1,11}(?:\.[0-9]+)?")
 _FOOTNOTE = re.compile(r"[*†‡#]+|\([a-z]\)|\[\w{1,2}\]|\(?(?:e|est\.?|estimated)\)?", re.IGNORECASE)
-_NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-8888(?:\.0*)?")
+_NINES = re.compile(r"-9{2,}(?:\.9*0*)?|-(?:8{3,}|7{4,}|3276[78])(?:\.0*)?")
 _NO_FLOW = re.compile(r"nil|dry|zero|no flow", re.IGNORECASE)
 _REASONS = {
     "blank": "no discharge given",

@@ -23,8 +23,9 @@ from floodbook.records.tables.not_floods import NoDischargeError, doubt_about
 from floodbook.records.tables.quantities import Quantity, quantity_in
 from floodbook.records.tables.rows import RowReader
 from floodbook.records.tables.table_start import find_header, transposed
-from floodbook.records.tables.titles import titles_in, unit_in_titles, with_sheet_name
+from floodbook.records.tables.titles import footnotes_in, titles_in, unit_in_titles, with_sheet_name
 from floodbook.records.tables.vocabulary import heading_words
+from floodbook.records.tables.wide import heads_one_station
 from floodbook.records.units import Unit, find_unit
 
 TYPED_FORMATS = ("Table", "Workbook")
@@ -145,11 +146,12 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
     gauges = []
     for reader in readers:
         described = _described(reader, said)
+        below = footnotes_in(reader.worded_lines, reader.series.heading)
         for gauge in reader.finish():
             _apply_titles(gauge, unit, multiple)
             _apply_quantity(gauge, reader.series, described)
-            if len(chosen) == 1 and not settings.column:
-                _note_doubt(gauge, reader.series, said, bool(settings.unit))
+            if not (settings.column or (settings.wide and len(chosen) > 1)):
+                _note_doubt(gauge, reader.series, said, below, bool(settings.unit) or len(chosen) > 1)
             gauges.append(gauge)
     if not any(gauge.lines for gauge in gauges) and (objection := labels.objection()):
         raise objection.refusal(name)
@@ -184,12 +186,15 @@ def _apply_quantity(gauge: Gauge, series: Series, quantity: Quantity) -> None:
         gauge.maxima_of = "day"
 
 
-def _note_doubt(gauge: Gauge, series: Series, titles: dict[str, Quantity], unit_is_set: bool) -> None:
+def _note_doubt(
+    gauge: Gauge, series: Series, titles: dict[str, Quantity], footnotes: dict[str, Quantity], vouched: bool
+) -> None:
     block = series.blocks[0]
     is_month = heading_month(series.heading) is not None
-    has_unit = bool(unit_is_set or gauge.unit) or any(find_unit(text)[0] for text in block.value.cells[:1])
+    has_unit = bool(gauge.unit) or any(find_unit(text)[0] for text in block.value.cells[:1])
     is_lone = not (block.labels or block.fixed or gauge.maxima_of)
-    if is_lone and (doubt := doubt_about(series.heading, titles, block.is_daily, has_unit or is_month)):
+    vouched = vouched or has_unit or is_month or heads_one_station(series)
+    if is_lone and (doubt := doubt_about(series.heading, titles, footnotes, block.is_daily, vouched)):
         gauge.note(doubt)
 
 

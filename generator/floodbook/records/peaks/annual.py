@@ -1,7 +1,7 @@
 """Rows of annual peaks, or of all the floods above a threshold, reduced to one peak a year."""
 
 import datetime
-from collections import defaultdict
+from collections import Counter, defaultdict
 from itertools import pairwise
 
 from floodbook.records.cells.dates import Day
@@ -19,6 +19,7 @@ from floodbook.records.settings import RecordSettings
 # southern Australia, Japan, France, Germany.
 USUAL_START_MONTHS = (10, 6, 7, 4, 9, 11)
 LONG_GAP_YEARS = 100
+_OCTOBER = 10
 
 
 def annual_peaks(rows: Observations, settings: RecordSettings, may_be_events: bool) -> Peaks:
@@ -112,10 +113,12 @@ def _assign_years(rows: Observations, settings: RecordSettings) -> tuple[list[in
     spans = any(label and label.spans for label in labels)
 
     def under(convention: YearConvention, keep_labels: bool = False) -> list[int]:
-        return [
+        years = [
             convention.year_of(day) if day and day.month and not (keep_labels and label) else year
             for day, label, year in zip(rows.days, labels, written, strict=True)
         ]
+        is_plain = convention.start_month == _OCTOBER and not (gauge.agency or gauge.causes)
+        return _with_early_mornings(rows, years) if is_plain else years
 
     if gauge.years or (dated and settings.year_start_month):
         convention = (gauge.years or CALENDAR_YEARS).adjusted(settings)
@@ -132,14 +135,35 @@ def _assign_years(rows: Observations, settings: RecordSettings) -> tuple[list[in
     if dated and are_calendar_years and not (gauge.causes or gauge.keeps_largest) and _collide(rows, written):
         for month in USUAL_START_MONTHS:
             convention = YearConvention.starting(month).adjusted(settings)
-            if not _collide(rows, under(convention)):
+            if not _collide(rows, years := under(convention)):
                 result.described, result.convention = str(convention), convention
                 result.notes.append(
                     "Some calendar years have two dated peaks, but these water years have one each. "
                     f"For another first month, set {setting('year_start_month')}."
                 )
-                return under(convention), result
+                return years, result
     return written, result
+
+
+def _with_early_mornings(rows: Observations, years: list[int]) -> list[int]:
+    """A British water year ends at 09:00 on 1 October, which a date without its time cannot show.
+
+    A peak of that day goes to the year before if that has none, and each year is then left with one.
+    """
+    counts = Counter(years)
+    early = {
+        row: day
+        for row, (day, year) in enumerate(zip(rows.days, years, strict=True))
+        if day and day[1:] == (_OCTOBER, 1) and counts[year] > 1 and not counts[year - 1]
+    }
+    moved = [year - (row in early) for row, year in enumerate(years)]
+    if not early or _collide(rows, moved):
+        return years
+    rows.notes.append(
+        f"The peak of {listed(early.values())} is counted in the water year that ended that morning, "
+        "which has no other."
+    )
+    return moved
 
 
 def _collide(rows: Observations, years: list[int]) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from floodbook.errors import InputError
 from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.peaks.observations import Observations
-from floodbook.records.peaks.series import TWO_SERIES, TWO_SERIES_SHARE
+from floodbook.records.peaks.series import TWO_SERIES, TWO_SERIES_SHARE, foreign_rival
 from floodbook.records.record import Note
 from floodbook.records.settings import RecordSettings
 
@@ -35,8 +35,12 @@ def check_duplicates(
     ]
     two_series = len(clashes) > max(1, TWO_SERIES_SHARE * len(by_year)) or len(clashes) == len(by_year)
     if settings.duplicates == "largest":
-        text = f"{len(clashes)} years have values for the same time, of which the largest counts."
-        return [Note(code="rival_values", text=text, quotes=values[:2])] if two_series else []
+        if not two_series:
+            undisputed = (each[0] for other, each in by_year.items() if other not in contested)
+            rivals = foreign_rival(rows, clashes, undisputed)
+        text = f"Years with values for the same time, of which the largest counts: {len(clashes)}."
+        quotes = tuple(gauge.values[row] for row in rivals[:2])
+        return [Note(code="rival_values", text=text, quotes=quotes)] if rivals else []
     place = rows.context.place(gauge, *dict.fromkeys(gauge.lines[row] for row in rivals[:2]))
     count = "two" if len(rivals) == 2 else len(rivals)
     more = f" The same holds for {listed(year for year, _ in others)}." if others else ""

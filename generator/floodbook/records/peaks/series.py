@@ -4,7 +4,7 @@ import datetime
 import math
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 
 from floodbook.records.cells.dates import Day, month_length, split_clock
@@ -23,6 +23,8 @@ TWO_SERIES = (
     "So many repeats suggest two series in one column, such as levels and discharges, or two stations. "
     f"Keep one series, or name the column that tells stations apart with {setting('station_column')}."
 )
+# The factors by which a revised flow, and another flood of the same year, ordinarily differ at most.
+_REVISED, _ANOTHER_FLOOD = 1.3, 2.5
 _MINUTES_A_DAY = 1440
 
 
@@ -149,9 +151,29 @@ class DailySeries:
             )
         if repeats:
             text = f"Rows that repeat a time, of which the largest counts: {len(repeats):,}."
-            quotes = tuple(gauge.values[row] for row in repeats[0])
-            self.notes.append(Note(code="rival_values", text=text, quotes=quotes) if two_series else text)
+            rivals: Sequence[int] = repeats[0] if two_series else ()
+            if not (two_series or gauge.keeps_largest):
+                disputed = {row for pair in repeats for row in pair}
+                others = (row for same in self._by_day.values() for row in same if row not in disputed)
+                rivals = foreign_rival(self._rows, repeats, others)
+            quotes = tuple(gauge.values[row] for row in rivals)
+            self.notes.append(Note(code="rival_values", text=text, quotes=quotes) if rivals else text)
         return subdaily
+
+
+def foreign_rival(rows: Observations, clashes: Iterable[Sequence[int]], others: Iterable[int]) -> list[int]:
+    """Two rows of one time whose larger may be a level: it dwarfs its rival, and tops all the `others`."""
+
+    def flow(row: int) -> float:
+        return rows.discharges[row].value or 0.0
+
+    highest = max(map(flow, others), default=0)
+    for clash in clashes:
+        low, high = min(clash, key=flow), max(clash, key=flow)
+        ratio = _REVISED if (day := rows.days[high]) and day.day else _ANOTHER_FLOOD
+        if flow(high) > max(highest, ratio * flow(low)):
+            return [low, high]
+    return []
 
 
 @lru_cache(maxsize=2048)

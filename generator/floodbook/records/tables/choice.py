@@ -10,7 +10,14 @@ from floodbook.records.messages import listed, quoted, setting
 from floodbook.records.settings import RecordSettings
 from floodbook.records.tables.column import Column, find_column
 from floodbook.records.tables.grid import Uncalculated, cell
-from floodbook.records.tables.heading_meanings import heading_day, heading_month, is_last_resort, station_name
+from floodbook.records.tables.heading_meanings import (
+    heading_day,
+    heading_month,
+    is_last_resort,
+    is_namesake,
+    is_proper_name,
+    station_name,
+)
 from floodbook.records.tables.layout import Series, group_series
 from floodbook.records.tables.not_floods import NoDischargeError, NotFloods, not_floods
 from floodbook.records.tables.quantities import Quantity, is_duration, quantity_in
@@ -57,6 +64,8 @@ class ColumnChoice:
             return numeric
         if named := [column for column in numeric if column.role == "discharge"]:
             return named
+        if numeric and (named := self._with_namesakes(numeric)):
+            return named
         # A table that knows how to say "m3/s" or "lowest flow", or is of weather, hides no flood under "CE".
         headings = [c.heading for c in self.columns if c.role != "unknown" and c.mostly(is_number)]
         said = list(map(quantity_in, headings))
@@ -71,12 +80,22 @@ class ColumnChoice:
             if column.role == "discharge" or (is_last_resort(column.heading) and column.mostly(is_number))
         ]
 
+    def _with_namesakes(self, numeric: list[Column]) -> list[Column]:
+        """Among the columns of stations, one headed Regen or Ave may be a station too."""
+        namesakes = [c for c in self.columns if c.role != "unknown" and _is_place(c)]
+        columns = sorted(numeric + namesakes, key=lambda column: column.index)
+        if not namesakes or len(columns) < 3 or not all(is_proper_name(str(c)) for c in columns):
+            return []
+        found = group_series(self.header, self.columns, columns)
+        is_dated = all({"year", "date"} & block.keys.keys() for each in found for block in each.blocks)
+        return columns if is_dated and self._stations(found) else []
+
     def _may_be_discharge(self, column: Column) -> bool:
         if column.role == "discharge":
             return not any(any(map(str.isdigit, text)) for text in column.cells) or any(
                 is_number(text) or isinstance(text, Uncalculated) for text in column.cells
             )
-        if column.role == "other" and self.settings.wide:
+        if self.settings.wide and (column.role == "other" or _is_place(column)):
             is_serial = column.whole_numbers()[:3] == [1, 2, 3]
             return column.mostly(is_number) and not is_serial and bool(column.heading)
         # A station of a wide daily table may have no value in the first years.
@@ -88,15 +107,17 @@ class ColumnChoice:
         may_be_unheaded = not self.header.headings or column.index < 2
         return column.role == "unknown" and is_numeric and (bool(column.heading) or may_be_unheaded)
 
-    def _objection(self, series: Series) -> NotFloods | None:
+    def _objection(self, series: Series, among_stations: bool = False) -> NotFloods | None:
         if is_duration(series.heading) and not any(each.kind for each in self.titles.values()):
             return NotFloods("duration", series.heading)
         block = series.blocks[0]
-        return not_floods(series.heading, {} if block.labels else self.titles, block.is_daily)
+        is_named = self.settings.wide or (among_stations and not series.unit)
+        heading = "" if is_named and is_namesake(series.heading) else series.heading
+        return not_floods(heading, {} if block.labels else self.titles, block.is_daily)
 
     def _floods_among(self, found: list[Series]) -> list[Series]:
         """Less those that are something else, unless the settings ask for them."""
-        objections = [self._objection(series) for series in found]
+        objections = [self._objection(series, len(found) > 2) for series in found]
         if self.settings.column or self.settings.wide:
             for series, objection in zip(found, objections, strict=True):
                 if objection and _is_below_datum(series, objection):
@@ -186,6 +207,10 @@ class ColumnChoice:
             for block in series.blocks
         ]
         return Series(members[0].heading, blocks, members[0].notes)
+
+
+def _is_place(column: Column) -> bool:
+    return is_namesake(column.heading) and column.mostly(is_number) and not column.repeats
 
 
 def _is_below_datum(series: Series, objection: NotFloods) -> bool:

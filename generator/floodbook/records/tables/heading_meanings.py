@@ -80,7 +80,16 @@ def is_last_resort(heading: str) -> bool:
     """Whether a heading such as "Ranked flow" would name a discharge but for a word that sets it aside."""
     words = set(heading_terms(heading))
     is_flow = quantity_in(heading).kind == "discharge"
+    # Qc is a peak in Italy and Spain, and QC a quality code.
+    if heading == "Qc" or (len(words) == 1 and words <= words_for("mean")):
+        return True
     return is_flow and bool(words & words_for("aside")) and not words & words_for("working")
+
+
+def is_namesake(heading: str) -> bool:
+    """Whether a heading is one word that has a meaning here, but is also the name of a place."""
+    words = heading_words(heading)
+    return len(words) == 1 and words[0] in words_for("namesake") and heading[0].isupper()
 
 
 def _key_role(in_order: tuple[str, ...]) -> Role | None:
@@ -111,6 +120,15 @@ def heading_day(heading: str) -> int | None:
     """The day of the month in a heading such as "7", "D7" or "FLOW7"."""
     match = re.fullmatch(r"(?:d|day|q|flow|vazao)? ?(\d\d?)", " ".join(heading_words(heading)))
     return int(match[1]) if match else None
+
+
+def is_abbreviation(name: str) -> bool:
+    return name.isalpha() and name.isupper() and 1 < len(name) < 4
+
+
+def is_proper_name(name: str) -> bool:
+    """Such as Guddu or 05BB001, but not ETP, soil_moisture or "Load (kg)"."""
+    return not (name[0].islower() or is_abbreviation(name) or re.search(r"[(\[][^A-Z\d]", name))
 
 
 def station_name(heading: str) -> str | None:

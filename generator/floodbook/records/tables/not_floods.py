@@ -1,13 +1,15 @@
 """Whether a column holds floods, or something else that its heading or the titles name."""
 
+import re
 from dataclasses import dataclass
 
 from floodbook.errors import InputError
 from floodbook.records.messages import quoted, setting
 from floodbook.records.record import Note
+from floodbook.records.tables.heading_meanings import is_namesake
 from floodbook.records.tables.quantities import Quantity, quantity_in, telling_terms
 from floodbook.records.tables.vocabulary import heading_terms, words_for
-from floodbook.records.units import find_unit
+from floodbook.records.units import find_unit, names_volume
 
 _IN_WORDS = {
     "rainfall": "rainfall or depths of water",
@@ -20,8 +22,10 @@ _IN_WORDS = {
     "duration": "a duration, as in a table of rainfall",
 }
 _NAMES_NOTHING_ELSE = words_for(
-    "peak", "instantaneous", "mean", "daily", "annual", "value", "variant", "filler"
+    "peak", "instantaneous", "mean", "daily", "annual", "value", "neutral", "variant", "place", "filler"
 )
+# Q10 is a flood of some return period, or a point of a duration curve.
+_QUANTILE = re.compile(r"q ?(?!1$)\d{1,3}")
 
 
 class NoDischargeError(InputError):
@@ -62,10 +66,17 @@ def not_floods(heading: str, titles: dict[str, Quantity], daily: bool) -> NotFlo
         return NotFloods(own.kind, heading)
     if not find_unit(heading)[0] and not any(title.kind == "discharge" for title in titles.values()):
         for line, title in titles.items():
-            # Under "Inflow volumes", even a heading "Inflow" is one.
-            if title.is_other and (not own.kind or words_for("discharge") & {*heading_terms(line)}):
+            # Under "Inflow volumes", even a heading "Inflow" is one; not so under "Stages and inflows".
+            terms = set(heading_terms(line))
+            of_flows = terms & words_for("discharge") and not terms & words_for("conjunction")
+            if title.is_other and (not own.kind or of_flows):
                 return NotFloods(title.kind, line)
-    about_flow = {line: title for line, title in titles.items() if not title.is_other}
+    # Above daily rows, a year's mean or minimum is a fact about the river.
+    about_flow = {
+        line: title
+        for line, title in titles.items()
+        if not title.is_other and not (daily and words_for("annual") & {*heading_terms(line)})
+    }
     says_peaks = any(_says_peaks(line) for line in about_flow)
     for words, each in ({heading: own} if own.statistic or says_peaks else about_flow).items():
         of_days = each.period != "longer" if daily else each.period == "daily" and says_peaks
@@ -80,21 +91,33 @@ def _says_peaks(title: str) -> bool:
     return is_named and quantity_in(title).statistic != "mean"
 
 
-def doubt_about(heading: str, titles: dict[str, Quantity], daily: bool, vouched: bool) -> Note | None:
+def doubt_about(
+    heading: str, titles: dict[str, Quantity], footnotes: dict[str, Quantity], daily: bool, vouched: bool
+) -> Note | None:
     """For words that are no reason to refuse a column, but leave open whether it holds floods.
 
     `vouched` says that something else, such as a unit, shows the values to be discharges.
     """
-    own, terms = quantity_in(heading), set(telling_terms(heading)[0])
-    said = {heading: own, **titles}
+    own, in_order = quantity_in(heading), telling_terms(heading)[0]
+    said, terms = {heading: own, **titles}, set(in_order)
     is_silent = not any(each.statistic for each in said.values())
+    is_flow = any(each.kind == "discharge" for each in said.values())
     monthly = next((words for words, each in said.items() if each.period == "monthly"), None)
-    if not (vouched or any(each.kind for each in said.values()) or terms <= _NAMES_NOTHING_ELSE):
+    is_plain = {term.rstrip("0123456789") for term in terms} <= _NAMES_NOTHING_ELSE
+    if is_namesake(heading) and (objection := not_floods(heading, {}, daily)):
+        reason = f"{objection}, unless it is the name of a station"
+    elif footnotes and (objection := not_floods(heading, titles | footnotes, daily)):
+        reason = f"the footnote {objection}"
+    elif not (vouched or is_flow or (is_plain and not terms & words_for("doubtful"))):
         reason = f"{quoted(heading)} does not say that the values are discharges"
     elif daily or terms & words_for("instantaneous", "daily"):
         return None
     elif is_silent and terms & words_for("annual"):
         reason = f"{quoted(heading)} does not say whether the values are each year's peak or its mean"
+    elif is_silent and (
+        terms & words_for("doubtful") or names_volume(heading) or _QUANTILE.fullmatch(" ".join(in_order))
+    ):
+        reason = f"{quoted(heading)} does not say that the values are each year's peak"
     elif monthly and (is_silent or monthly == heading):
         reason = f"{quoted(monthly)} may stand for monthly means"
     else:

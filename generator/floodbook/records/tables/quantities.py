@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from itertools import pairwise, takewhile
 
-from floodbook.records.tables.vocabulary import heading_terms, heading_words, listed_under, words_for
+from floodbook.records.tables.vocabulary import KNOWN, heading_terms, heading_words, listed_under, words_for
 from floodbook.records.units import find_unit
 
 # Where a heading names two, as "Rainfall depth" does, the first here counts.
@@ -17,6 +17,9 @@ _USGS_PARAMETER = re.compile(
 )
 _USGS_STATISTIC = re.compile(r"(?:(?<!\d)\d{5}[_:. ]|statistic\W*)(000[012]\d)(?!\d|_\d)")
 _DURATION = re.compile(r"(?<![\w.])(\d{1,3}) ?([a-z]+)")
+# The flow that is exceeded half of the time or more, in per cent or in days of the year: Q50, Q95, Q347.
+_USUALLY_EXCEEDED = re.compile(r"\bq ?(?:(50)|[6-9]\d|3[0-6]\d)\b")
+_WORD_BEFORE_A_WORD = re.compile(r"([^\W\d_]+)(?=[ _-]([^\W\d_]{3,}))")
 _FLOW_TIMES_DAYS = re.compile(r"(?:cumec|cusec|cfs|m[3³]/s)s?[ .·-]days?\b", re.IGNORECASE)
 
 
@@ -52,9 +55,12 @@ def quantity_in(text: str) -> Quantity:
         return bool(terms & words_for(*meanings)) or statistic_id in listed_under(meanings[0], "usgs")
 
     period = "daily" if says("daily") else "monthly" if says("monthly") else ""
-    if says("minimum") or terms == {"low"}:
+    usual = _USUALLY_EXCEEDED.search(" ".join(in_order))
+    # As in "Flood study: annual mean flows".
+    of_a_year = says("annual") and says("discharge") and not (period or says("peak"))
+    if says("minimum") or terms - words_for("variant", "annual") == {"low"} or (usual and not usual[1]):
         statistic = "minimum"
-    elif days > 1 or (says("mean") and period == "monthly"):
+    elif days > 1 or usual or (says("mean") and (period == "monthly" or of_a_year)):
         statistic, period = "mean", "longer"
     elif says("peak", "flood"):
         statistic = "peak"
@@ -88,7 +94,8 @@ def telling_terms(text: str) -> tuple[tuple[str, ...], int]:
         days = int(match[1]) if match[2] in words_for("days") else days
         return " " if match[2] in words_for("hours", "days") else match[0]
 
-    terms = heading_terms(_DURATION.sub(taken_out, " ".join(heading_words(text))))
+    words = heading_words(_WORD_BEFORE_A_WORD.sub(_unless_in_a_name, text))
+    terms = heading_terms(_DURATION.sub(taken_out, " ".join(words)))
     own = (
         one
         for one, after in pairwise((*terms, ""))
@@ -97,16 +104,31 @@ def telling_terms(text: str) -> tuple[tuple[str, ...], int]:
     return tuple(own), days
 
 
+def _unless_in_a_name(match: re.Match[str]) -> str:
+    """Drop the first word of "Media Luna", but not the second of "Portata Media Tevere"."""
+    first, second = match.groups()
+    is_name = (
+        first.istitle()
+        and second.istitle()
+        and not words_for("namesake").isdisjoint(heading_words(first))
+        and KNOWN.isdisjoint(heading_terms(second))
+        and words_for("discharge", "annual").isdisjoint(heading_terms(match.string[: match.start()])[-1:])
+    )
+    return "" if is_name else first
+
+
 def _kind(text: str, in_order: tuple[str, ...]) -> str:
     if find_unit(text)[0]:
         return "volume" if _FLOW_TIMES_DAYS.search(text) else "discharge"
     terms = set(in_order)
     subject = set(takewhile(lambda term: term not in words_for("preposition"), in_order))
-    subject = subject if subject & words_for("discharge") else terms
+    subject = subject - words_for("namesake") if subject & words_for("discharge") else terms
     if named := next((kind for kind in _OTHER_QUANTITIES if subject & words_for(kind)), ""):
         return named
     if re.search(r"[°º] ?[CF]\b|km/h|\bm/s\b", text) and not terms & words_for("discharge"):
         return "weather"
+    if re.search(r"[(\[]in\.?[)\]]", text):
+        return "rainfall"
     stems = {term.rstrip("0123456789") for term in terms}
     is_flow = bool(stems & words_for("discharge", "flood"))
     if is_flow and "/" in text:

@@ -8,6 +8,7 @@ from floodbook.records.tables.column import Column
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.not_floods import NotFloods, not_floods
 from floodbook.records.tables.quantities import quantity_in
+from floodbook.records.tables.vocabulary import KNOWN, heading_terms, words_for
 
 MOST_LABELS, _MOST_WORDS_IN_A_LABEL = 12, 6
 # Headings over USGS codes, whose leading zeros a spreadsheet drops.
@@ -37,15 +38,25 @@ def _are_labels(column: Column, columns: list[Column]) -> bool:
     of_statistics = any(each.statistic in ("mean", "minimum") for each in said)
     if not (of_levels or of_statistics) or not all(each.kind or each.statistic for each in said):
         return False
+    times = (c.cells for c in columns if c.role in ("year", "date"))
+    times_repeat = any(len(set(cells)) < len(cells) for cells in times)
+    is_source = not words_for("publisher").isdisjoint(heading_terms(column.heading))
+    if not times_repeat and (is_source or all(map(_is_remark, labels))):
+        return False
     headed = [quantity_in(c.heading) for c in columns if c.role == "discharge" and c is not column]
     if of_levels and not any(each.kind for each in headed):
         return True
     if len(labels) == 1:
         return of_statistics and not any(each.statistic for each in headed)
-    times = (c.cells for c in columns if c.role in ("year", "date"))
-    return any(len(set(cells)) < len(cells) for cells in times) or "discharge" not in {
-        each.kind for each in headed
-    }
+    return times_repeat or "discharge" not in {each.kind for each in headed}
+
+
+def _is_remark(text: str) -> bool:
+    """Such as "level recorder", "Min. of Works" or "daily mean", but not "Level (m)" or "mean flow"."""
+    said, is_worded = quantity_in(text), not KNOWN.issuperset(heading_terms(text.partition("(")[0]))
+    if said.kind and said.statistic:
+        return False
+    return (is_worded and said.period != "longer") or (said.period, said.statistic) == ("daily", "mean")
 
 
 def _spelled_out(heading: str, text: str) -> str:

@@ -9,6 +9,7 @@ from floodbook.records.cells.numbers import is_number, read_float
 from floodbook.records.gauge import Gauge
 from floodbook.records.messages import quoted, shortened
 from floodbook.records.record import Note
+from floodbook.records.sources.limits import LONGEST_HEADING
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.layout import Block
 from floodbook.records.tables.quantities import quantity_in
@@ -19,6 +20,8 @@ _YES = ("1", "y", "yes", "true", "x", "h")
 _ROUTINE_SHARE = 0.25
 _FLAGGING = ("rejected", "accepted", "remark", "code")
 _SAYING = {*_FLAGGING, "cause", "covariate"}
+# "Rejected by the agency" and "poor, rejected" are about the row, and "ice effects excluded" is not.
+_CLAUSE_END = re.compile(r"[,;:.()-]| (?:by|as|because|due|por|par|da|wegen) ", re.IGNORECASE)
 
 
 class RowRemarks:
@@ -26,7 +29,6 @@ class RowRemarks:
 
     def __init__(self, block: Block, height: int, shared: bool) -> None:
         self._value, self._shared = block.value.index, shared
-        self._keys = block.keys
         self._at = {role: column.index for role, column in block.keys.items()}
         remark = block.keys.get("remark")
         self._is_tick = remark is not None and remark.heading.lower().startswith("historic")
@@ -42,6 +44,10 @@ class RowRemarks:
                 column.role == "unknown" and not (column.mostly(is_number) and 2 * len(column.cells) > height)
             )
         }
+        worded = (column for column in block.others if column.index in self._routine and not shared)
+        own = (block.keys[role] for role in _FLAGGING if role in block.keys)
+        # Another column of codes is another quantity's.
+        self._flags = [*own, *(c for c in worded if c is not block.keys.get(c.role))]
         self.says_anything = bool(self._routine or self._stage is not None or _SAYING & self._at.keys())
 
     def read(self, gauge: Gauge, line: int, cells: list[str]) -> str:
@@ -66,9 +72,9 @@ class RowRemarks:
         return f"{code}\thistoric" if self._is_tick and remark.lower() in _YES else f"{code}\t{remark}"
 
     def _rejection(self, cells: list[str]) -> str:
-        for role in _FLAGGING:
-            if role in self._at and _rejects(role, text := cell(cells, self._at[role])):
-                return f"{self._keys[role]} = {text}"
+        for column in self._flags:
+            if _rejects(column.role, text := cell(cells, column.index)):
+                return f"{column} = {text}"
         return ""
 
 
@@ -76,8 +82,11 @@ class RowRemarks:
 def _rejects(role: str, text: str) -> bool:
     word = "_".join(heading_words(text.removesuffix(".0")))
     if role == "rejected":
-        return (not marks_a_gap(text) and word not in words_for("no")) or text.lower() == "x"
-    return word in words_for("no" if role == "accepted" else "rejected")
+        return (not marks_a_gap(text) and word not in words_for("no", "accepted")) or text.lower() == "x"
+    if role == "accepted":
+        return word in words_for("no", "rejected")
+    clauses = ("_".join(heading_words(clause)) for clause in _CLAUSE_END.split(text[:LONGEST_HEADING]))
+    return not words_for("rejected").isdisjoint(clauses)
 
 
 @lru_cache(maxsize=1024)

@@ -68,6 +68,7 @@ class RowReader:
         self.series, self.new_gauge = series, new_gauge
         self.gauges: dict[str | None, Gauge] = {}
         self.footnotes: list[str] = []
+        self.worded_lines: dict[str, None] = {}
         self._titles = {joined(cells) for _, cells in header.titles}
         self._station: str | None = series.station
         self._in_footer = self._in_other_table = False
@@ -215,6 +216,9 @@ class RowReader:
         return joined(text for at, text in enumerate(cells) if at == block.value.index or not is_number(text))
 
     def _skip(self, line: int, cells: list[str], block: Block, reason: str) -> None:
+        is_worded = not any(map(is_number, cells)) and not _SUMMARY.fullmatch(joined(cells))
+        if is_worded and not self._in_other_table and len(self.worded_lines) < MOST_PROBLEMS:
+            self.worded_lines[joined(cells)] = None
         if "station" not in block.keys or not any(map(is_number, cells)):
             self._skipped.append((line, self._text(cells, block), reason))
         elif owner := self.gauges.get(cell(cells, block.keys["station"].index).lstrip("# ")):

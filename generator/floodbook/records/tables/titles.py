@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from floodbook.records.sources.limits import LONGEST_HEADING
 from floodbook.records.tables.quantities import Quantity, quantity_in, telling_terms
-from floodbook.records.tables.vocabulary import heading_words, words_for
+from floodbook.records.tables.vocabulary import KNOWN, heading_words, listed_under, words_for
 from floodbook.records.units import Unit, find_multiple, find_unit
 
 # "Design capacity 1,200,000 cusecs" and "1 cumec = 35.3 cusecs" do not give the table's unit.
@@ -17,13 +17,16 @@ _QUANTITY = re.compile(
 _ASIDE = re.compile(
     r"(?<![^,;])[^,;]*?(?:[:=,] *-?(?![12]\d{3}\b)\d[\d.,]*(?: *[^\s\d]\S*){0,3}$"
     r"|(?:, *)?\d[\d.,]* *(?:mm|m|ft|km2|km²)(?!\w)[^,;]*)"
-    r"|\b(?i:volume|stage) (?:\d\d?|[IVX]+)\b(?![ -][a-z]{0,4}\b)"
+    r"|\b(?i:volume|stage|level) (?:\d\d?|[IVX]+)\b(?![ -](?:[a-z]{1,3}|days?|hours?)\b)"
+    r"|\b(?i:derived|converted|computed|calculated|estimated) from (?:\w+ )?(?:stage|level|height)s?\b"
 )
 _UNIT_IN_A_TITLE = re.compile(r"[(\[]([^()\[\]]*)[)\]]|\b(?:in|en|em|[Uu]ni\w+\W) *(\w+)")
 _PLACE = re.compile(
     r"\b(?:at|near|bei|Pegel|River|R[ií]o|Fiume|[Rr]ivi[eè]re)(?: d[eu]s?)?(?: l[ae])? [A-Z][^\W\d]+(?= |,|$)"
 )
 _ABOUT_VALUES = words_for("daily", "monthly", "annual", "value", "parameter", "minimum", "peak")
+_MARKED = re.compile(r"[*†‡]|\(?\w\)|\w{1,2} ?=")
+_WORDS_FOR_ONE_UNKNOWN = 5
 
 
 def titles_in(lines: Iterable[str]) -> dict[str, Quantity]:
@@ -50,6 +53,22 @@ def titles_in(lines: Iterable[str]) -> dict[str, Quantity]:
     if any(each.kind for each in describing.values()):
         return describing
     return {line: each for line, each in mentioning.items() if each.is_other or not describing} | describing
+
+
+def footnotes_in(lines: Iterable[str], heading: str) -> dict[str, Quantity]:
+    """What the lines below a table say of all its values. Most are about some cells, or something else."""
+    units = listed_under("level", "units") | listed_under("rainfall", "units")
+
+    def is_about_all(line: str) -> bool:
+        terms = telling_terms(_PLACE.sub(_unless_measured, re.sub(r"\b\d{4}\b", "", line)))[0]
+        unknown = sum(
+            KNOWN.isdisjoint((term, term.rstrip("0123456789"))) for term in terms if term not in units
+        )
+        is_marked = (mark := _MARKED.match(line)) and mark[0] not in heading
+        return not is_marked and _WORDS_FOR_ONE_UNKNOWN * unknown <= len(terms)
+
+    said = titles_in(line for line in lines if is_about_all(line[:LONGEST_HEADING].strip("# ")))
+    return {line: each for line, each in said.items() if each.is_other or each.period != "daily"}
 
 
 def with_sheet_name(titles: dict[str, Quantity], sheet: str) -> dict[str, Quantity]:

@@ -28,7 +28,7 @@ def listed_under(meaning: str, key: str) -> frozenset[str]:
     return frozenset(_TABLES[meaning].get(key, "").split())
 
 
-_KNOWN = words_for(*_TABLES)
+KNOWN = words_for(*_TABLES)
 _MEASURED = words_for("discharge", "level", "rainfall", "volume", "weather", "measurement", "flood", "value")
 _QUALIFYING = words_for("peak", "instantaneous", "mean", "minimum", "daily", "monthly", "annual")
 # Shorter parts would be found in the names of places.
@@ -51,9 +51,9 @@ def heading_terms(heading: str) -> tuple[str, ...]:
     words = list(heading_words(heading))
     terms: list[str] = []
     while words:
-        length = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "_".join(words[:n]) in _KNOWN), 1)
+        length = next((n for n in range(_LONGEST_PHRASE, 1, -1) if "_".join(words[:n]) in KNOWN), 1)
         term, words = "_".join(words[:length]), words[length:]
-        is_whole = term in _KNOWN or len(term) > _LONGEST_COMPOUND
+        is_whole = term in KNOWN or len(term) > _LONGEST_COMPOUND
         terms += [term] if is_whole else _parts(term) or [term]
     return tuple(terms)
 

@@ -1,13 +1,19 @@
 """Whether several columns of numbers are the discharges of several stations."""
 
-import re
 from statistics import median
 
 from floodbook.records.cells.numbers import is_number, read_float
 from floodbook.records.tables.column import Column
-from floodbook.records.tables.heading_meanings import heading_role, station_name
+from floodbook.records.tables.heading_meanings import (
+    heading_role,
+    is_abbreviation,
+    is_namesake,
+    is_proper_name,
+    station_name,
+)
 from floodbook.records.tables.layout import Series
 from floodbook.records.tables.quantities import quantity_in
+from floodbook.records.tables.vocabulary import heading_words, words_for
 
 _LIKE_SIZE, _CELLS_SIZED = 20, 25
 # So many whole numbers with so few values between them are a code, not a river.
@@ -18,7 +24,7 @@ _LEAST_MEASURED, _MOST_NEGATIVE_SHARE = -9, 0.4
 
 def station_names(found: list[Series], columns: list[Column], of_discharges: bool) -> list[str] | None:
     """Each series' station, if the evidence is enough. `of_discharges` says that a title does."""
-    names = [name for series in found if (name := station_name(series.heading))]
+    names = [name for series in found if (name := name_in(series.heading))]
     if len(set(names)) < len(found):
         return None
     if all(series.unit or quantity_in(series.heading).kind == "discharge" for series in found):
@@ -29,7 +35,8 @@ def station_names(found: list[Series], columns: list[Column], of_discharges: boo
     if of_discharges:
         return names
     # Beside a level or the rain, headings name what was measured, and not where.
-    if any(quantity_in(column.heading).is_other and column.mostly(is_number) for column in columns):
+    others = (column for column in columns if not is_namesake(column.heading))
+    if any(quantity_in(column.heading).is_other and column.mostly(is_number) for column in others):
         return None
     # Under headings in an unknown language, two columns are as likely a discharge and a stage.
     key = next(column for role, column in found[0].blocks[0].keys.items() if role in ("year", "date"))
@@ -37,18 +44,21 @@ def station_names(found: list[Series], columns: list[Column], of_discharges: boo
         return None
     sizes = [size for column in values if (size := _size(column))]
     are_alike = not sizes or max(sizes) < _LIKE_SIZE * min(sizes)
-    if all(map(_is_abbreviation, names)):
+    if all(map(is_abbreviation, names)):
         return None
-    return names if are_alike or all(map(_is_proper_name, names)) else None
+    return names if are_alike or all(map(is_proper_name, names)) else None
 
 
-def _is_abbreviation(name: str) -> bool:
-    return name.isalpha() and name.isupper() and 1 < len(name) < 4
+def heads_one_station(series: Series) -> bool:
+    """Whether a heading is only a station's name or number, with no other quantity beside it but a level."""
+    heading, others = series.heading, series.blocks[0].others
+    is_name = len(heading) > 2 and station_name(heading) == heading and is_proper_name(heading)
+    kinds = {quantity_in(column.heading).kind for column in others if column.mostly(is_number)}
+    return is_name and kinds <= {"", "level"} and words_for("doubtful").isdisjoint(heading_words(heading))
 
 
-def _is_proper_name(name: str) -> bool:
-    """Such as Guddu or 05BB001, but not ETP, soil_moisture or "Load (kg)"."""
-    return not (name[0].islower() or _is_abbreviation(name) or re.search(r"[(\[][^A-Z\d]", name))
+def name_in(heading: str) -> str | None:
+    return station_name(heading) or (heading if is_namesake(heading) else None)
 
 
 def _size(column: Column) -> float:
