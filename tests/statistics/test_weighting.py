@@ -161,3 +161,10 @@ def test_errors_widen_the_limits_about_as_much_as_in_the_studies(shared, names):
 def test_the_envelope_passes_near_the_amazons_greatest_flood():
     """370,000 m3/s from 4.64 million km2 at Obidos, in 1953."""
     assert world_envelope(4.64e6) == pytest.approx(370_000, rel=0.02)
+
+
+def test_lifetime_chances_are_the_plain_powers():
+    pool, lives = pool_of(), np.array([50, 1, 7, 2.5, 200, 7, 1000, 65])
+    spared = 1 - pool.exceedance_draws(np.array([TOP]))
+    expected = 1 - (spared ** lives[:, None]).mean(axis=1)
+    assert risk.exceedance(pool, TOP, lives).lifetime_chances == pytest.approx(expected, rel=1e-10)

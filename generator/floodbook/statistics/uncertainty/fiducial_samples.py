@@ -70,7 +70,8 @@ def match_samples(family: str, n: int, lmoments: LMoments) -> Match:
 
     if shapes == 1:
         only = np.zeros(DRAWS, dtype=np.intp)
-        return Match(curves, only, *tried(only)[:2], np.zeros(DRAWS, dtype=bool))
+        l1, l2, _ = tried(only)
+        return Match(curves, only, l1, l2, np.zeros(DRAWS, dtype=bool))
     # Each bracket starts one place beyond the shapes at either end.
     low, high = np.full(DRAWS, -1), np.full(DRAWS, shapes)
     at_low = at_high = np.full((3, DRAWS), np.inf)

@@ -30,7 +30,7 @@ def flowing_shares(positive_years: int, zero_years: int, scores: Floats) -> Floa
     if not zero_years:
         return np.ones(scores.shape)
     shares = betaincinv(positive_years + PRIOR_YEARS, zero_years + PRIOR_YEARS, ndtr(_SHARE_SCORES))
-    return np.interp(scores, _SHARE_SCORES, shares)
+    return np.asarray(np.interp(scores, _SHARE_SCORES, shares))
 
 
 def with_zeros(
