@@ -69,6 +69,11 @@ class OverThreshold(WholeRecordMethod):
             return {**used, **basis.gauged}
         return basis.gauged
 
+    def years_used(self, basis: RecordBasis) -> int:
+        with suppress(NoEstimateError):
+            return round(self._found(basis).watch.total)
+        return basis.peaks.size
+
     def fit(self, basis: RecordBasis) -> AdoptedCurve:
         adopted, recorded = super().fit(basis), self._recorded
         if recorded.floods.values.size < LEAST_RATE_TO_ADOPT * recorded.watch.total:
