@@ -19,6 +19,7 @@ nav:
       - manual/historical-floods.md
       - manual/bayesian-and-extension.md
       - manual/neighbours.md
+      - manual/daily-flows.md
       - manual/downloading.md
       - manual/reports.md
       - manual/signing.md
@@ -35,6 +36,7 @@ nav:
           - manual/validation/neighbours.md
           - manual/validation/bulletin17c.md
           - manual/validation/bayesian-and-extension.md
+          - manual/validation/daily-flows.md
           - manual/validation/speed.md
 # Listing every station on every page would make the site grow with the square of their number.
 not_in_nav: |
