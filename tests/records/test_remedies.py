@@ -230,3 +230,34 @@ def test_a_cause_that_many_stations_share_is_said_once(write):
     )
     (problem,) = error_of(load_project(root).failures).problems
     assert [n for n in range(9) if f"data/{n}/station.toml line 1" not in problem] == []
+
+
+@pytest.mark.parametrize(
+    "toml",
+    [
+        'unit = "cusecs"\n[[capacities]]\nvalue = 2500',
+        'capacity_unit = "cusecs"\n[[capacities]]\nvalue = 2500',
+        'capacity_unit = "cusecs"',
+    ],
+)
+def test_a_stray_unit_is_named_and_its_station_does_not_vanish(load, toml):
+    with pytest.raises(InputError, match=r"line 1: `\w*unit` is not a known key"):
+        load(toml)
+
+
+@pytest.mark.parametrize("label", ["Spillway (cusecs)", "Spillway, 2,500 cusecs"])
+def test_a_unit_in_the_label_alone_is_not_lost(load, label):
+    toml = f'[[capacities]]\nvalue = 2500\nlabel = "{label}"\n'
+    with pytest.raises(InputError) as caught:
+        load(toml)
+    station = load(toml + re.search(r"Add `(.*)`", str(caught.value))[1])
+    assert design_inputs(station).capacity == pytest.approx(2500 * CUSEC)
+    assert design_inputs(load('[[capacities]]\nvalue = 71\nlabel = "Weir, 2,500 cusecs"')).capacity == 71
+
+
+@pytest.mark.parametrize("heading", ["Flood control capacity", "Retention capacity", "capacity_mgd"])
+def test_a_listed_capacity_in_no_unit_of_discharge_gives_no_verdict(write, heading):
+    folder = write({"data/n_peaks.csv": NETWORK, "data/n_stations.csv": f"station,{heading}\nA,5000\nB,5000"})
+    loaded = load_project(folder)
+    assert len(loaded.stations) + len(loaded.failures) == 2
+    assert not any(station.settings.capacities for station in loaded.stations)

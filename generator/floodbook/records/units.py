@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import lru_cache
 
 from floodbook.records.messages import quoted
 
@@ -37,7 +38,8 @@ _UNIT = re.compile(
     rf"(?![^\W_]|/|[ .·*]?km)(?:[ ,(]*(?:[x\u00d7*] ?|in )(?P<after>{_MULTIPLE})(?![^\W_]))?"
 )
 _FOREIGN = re.compile(
-    r"[\w)]{2} ?/ ?(?:s|sec|min|h|hr|hour|d|day|month|km2)\b|\bl/|\b(?:m3|ml|gl|mm|mcm|maf|tmc|mgd|gpm)\b"
+    r"[\w)]{2} ?/ ?(?:s|sec|min|h|hr|hour|d|day|month|km2)\b|\bl/"
+    r"|\b(?:m3[hd]?|ml|mld|gl|mm|mcm|maf|tmc|mgd|gpm)\b"
 )
 _VOLUME = re.compile(
     r"(?<![^\W_])(?:[mb]cm|maf|taf|tmc(?: ?ft)?|mcft|[hkm]?m\^?3|gl|ml|af|ac(?:re)?[ .-]*(?:ft|feet|foot)"
@@ -87,6 +89,7 @@ def parse_unit(text: str) -> Unit | None:
     return _unit(match) if match else None
 
 
+@lru_cache(maxsize=4096)
 def find_unit(heading: str) -> tuple[Unit | None, str]:
     """The one unit named in a heading or title, and the other words in lower case."""
     plain = _plain(heading)

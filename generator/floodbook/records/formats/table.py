@@ -17,7 +17,7 @@ from floodbook.records.tables.choice import ColumnChoice
 from floodbook.records.tables.column import Column
 from floodbook.records.tables.column_roles import classify_columns
 from floodbook.records.tables.grid import Grid, Uncalculated, joined
-from floodbook.records.tables.heading_meanings import heading_month, heading_role, station_name
+from floodbook.records.tables.heading_meanings import heading_month, heading_role, is_namesake, station_name
 from floodbook.records.tables.layout import Series
 from floodbook.records.tables.not_floods import NoDischargeError, doubt_about
 from floodbook.records.tables.quantities import Quantity, quantity_in
@@ -124,7 +124,8 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
         raise _no_table(name)
     columns = classify_columns(header, settings, name)
     titles = [re.sub(r"(?<=\d), (?=\d{2,3}\b)", ",", joined(cells)) for _, cells in header.titles]
-    said = with_sheet_name(titles_in(titles), grid.sheet or "")
+    sheet = grid.sheet or ""
+    said = with_sheet_name(titles_in(titles), "" if settings.wide and is_namesake(sheet) else sheet)
     chosen = ColumnChoice(header, columns, said, settings, name).series()
     limits.check_cells(name, grid.height * sum(len(each.blocks) for each in chosen), len(source.data))
     measured = (c for c in columns if c.role in ("other", "unknown", "discharge") and grid.delimiter != ",")
@@ -142,7 +143,7 @@ def read_grid(grid: Grid, source: Source) -> list[Gauge]:
         for reader in readers:
             reader.read(line, cells)
     titles += [column.heading for column in columns if column.role in ("year", "date")]
-    unit, multiple = unit_in_titles([*titles, *readers[0].footnotes, grid.sheet or ""])
+    unit, multiple = unit_in_titles([*titles, *readers[0].footnotes, sheet])
     gauges = []
     for reader in readers:
         described = _described(reader, said)

@@ -1,16 +1,18 @@
 """Whether settings make sense together, and with their record."""
 
 import math
+import re
 from collections.abc import Iterator
 from datetime import date
 
+from floodbook.records.cells.numbers import to_number
 from floodbook.records.messages import quoted
 from floodbook.records.project.layer import Fault, tables_in
 from floodbook.records.project.storage import FLOW_ONLY, labels_storage
 from floodbook.records.project.whole_record_faults import whole_record_faults
 from floodbook.records.record import Record
 from floodbook.records.settings import Published, StationSettings
-from floodbook.records.units import parse_unit, unit_problem
+from floodbook.records.units import Unit, find_unit, parse_unit, unit_problem
 
 Faults = Iterator[Fault]
 # Each of the first kind is fitted or drawn by itself. The others describe years, of which there may be many.
@@ -128,6 +130,14 @@ def is_ungauged(settings: StationSettings) -> bool:
     return is_placed and not settings.published and settings.analysis.neighbours not in (None, "none")
 
 
+def _unit_in_label(label: str, value: float, record: Record) -> Unit | None:
+    """A unit other than the record's, unless it goes with a figure of the label's own."""
+    unit, words = find_unit(label)
+    figures = {to_number(digits, ".") for digits in re.findall(r"\d[\d,]*(?:\.\d+)?", words)}
+    differs = unit and record.unit and (unit.name, unit.scale) != (record.unit, 1)
+    return unit if differs and (not figures or value in figures) else None
+
+
 def faults_against(settings: StationSettings, record: Record | None) -> Faults:
     study = settings.published
     study_unit = parse_unit(study.unit or "") if study else None
@@ -149,6 +159,13 @@ def faults_against(settings: StationSettings, record: Record | None) -> Faults:
         if study_unit and study_unit.scale != 1:
             yield ("published", "unit"), f"write the study's figures in {study_unit.label}, not in multiples."
         return
+    for index, capacity in enumerate(settings.capacities):
+        if not capacity.unit and (unit := _unit_in_label(capacity.label, capacity.value, record)):
+            fault = (
+                f"the label speaks of {unit}, but a value without a unit is in the record's, "
+                f'{record.unit_label}. Add `unit = "{unit}"` if that is the unit of {capacity.value:,.15g}.'
+            )
+            yield ("capacities", index, "label"), fault
     years = {peak.year for peak in record.peaks} | {interval.year for interval in settings.intervals}
     years |= {row.year for row in record.reading.left_out if row.year is not None}
     for index, exclusion in enumerate(settings.excluded):

@@ -20,7 +20,14 @@ from floodbook.records.sources.source import Source
 from floodbook.records.station import Input
 from floodbook.records.tables.grid import Row, cell
 from floodbook.records.tables.heading_meanings import heading_role, heading_words
-from floodbook.records.units import KNOWN_UNITS, find_multiple, find_unit, names_volume, parse_unit
+from floodbook.records.units import (
+    KNOWN_UNITS,
+    find_multiple,
+    find_unit,
+    names_foreign_unit,
+    names_volume,
+    parse_unit,
+)
 
 _KEYS = {
     "name": r"(?:station |site |gauge )?(?:name|nm)",
@@ -254,8 +261,8 @@ class StationList:
         if not discharge.value:
             raise InputError(f"{place}: a capacity must be above zero. Correct it or leave the cell empty.")
         unit = discharge.unit or find_unit(heading)[0] or parse_unit(written)
-        bracketed = re.search(r"[(\[]", heading)
-        if (not unit and (written or bracketed)) or (
+        in_other_unit = re.search(r"[(\[]", heading) or names_foreign_unit(heading)
+        if (not unit and (written or in_other_unit)) or (
             find_multiple(heading) != 1 and not find_unit(heading)[0]
         ):
             raise InputError(

@@ -9,6 +9,7 @@ FLOW_ONLY = "A capacity here is the flow that a structure can pass, not what it 
 
 _STORES = re.compile(
     r"reservoirs?|dam|lake|pond(?:age)?|pool|tank|basin|impound\w*|live|dead|gross|active|useable|usable"
+    r"|control|conservation|retention|detention|holding|effective|plant"
     r"|installed|power|generat\w*|hydroelectric|hydropower|embalse|reservatorio|retenue|speicher\w*|invaso"
 )
 _NEVER_FLOWS = re.compile(r"storage|volume\w*|almacenamiento|armazenamento|stockage|[kmg]wh?")

@@ -56,11 +56,19 @@ def validation_faults(error: ValidationError, values: dict[str, Any], model: typ
     tables = {key: table for key, table, _ in tables_in(values, model)}
     details = [each for each in error.errors() if each["type"] != "too_short" or not each["input"]]
     strays = {each["loc"][:-1] for each in details if each["type"] == "extra_forbidden"}
+    # The remedy for a misplaced capacity takes its unit along.
+    moved = {
+        (*each["loc"][:-1], unit)
+        for each in details
+        if _CAPACITY.search(name := str(each["loc"][-1:])) and "unit" not in name.lower()
+        if isinstance(each["input"], int | float | str)
+        for unit in _unit_keys(tables.get(each["loc"][:-1], {}))
+    }
     faults: dict[Key, str] = {}
     for detail in details:
         key, table = _own_key(detail["loc"], values), tables.get(detail["loc"][:-1], {})
         if detail["type"] == "extra_forbidden":
-            if not (key[-1] in _unit_keys(table) and any(map(_CAPACITY.search, table))):
+            if key not in moved:
                 faults[key] = (
                     f"`{shortened(dotted(key))}` is not a known key. {_key_remedy(key, table, model)}"
                 )

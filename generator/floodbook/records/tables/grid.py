@@ -12,6 +12,8 @@ Row = tuple[int, list[str]]
 SAMPLE_ROWS = 1000
 # A USGS file has a comment for each of its sites.
 MOST_COMMENTS = 50_000
+# For a spreadsheet error whose own name the file does not give.
+ERROR_CELL = "#ERROR!"
 
 
 class Uncalculated(str):

@@ -7,7 +7,6 @@ a full rectangle, so one far-off or much-repeated cell in a small file could exh
 import html
 import io
 import re
-import struct
 import zipfile
 from collections import defaultdict
 from collections.abc import Iterator
@@ -18,7 +17,8 @@ from typing import IO
 from floodbook.errors import InputError
 from floodbook.records.sources import limits
 from floodbook.records.sources.archive import content_of, opened
-from floodbook.records.tables.grid import Uncalculated
+from floodbook.records.tables.grid import ERROR_CELL, Uncalculated
+from floodbook.records.tables.xls_records import scan_xls
 
 Cells = dict[int, dict[int, str]]
 _XLSX_REFERENCE = re.compile(rb"""(?<=\sr=["'])([A-Za-z]{1,7})(\d{1,12})(?=["'][^<>]*(?<!/)>)""")
@@ -33,18 +33,9 @@ _XLSX_TEXT_NUMBER = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>\s*(\d{1,12
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)([\s/][^<>]*)?>")
 _ODS_SPACES = re.compile(rb"""text:c=["'](\d{1,12})""")
 _ODS_REPEATS = re.compile(rb"""-repeated=["'](\d{1,12})""")
-# Records of an xls file (MS-XLS): a sheet's BOF, its Dimensions, and a BoolErr or Formula with an error.
-_XLS_RECORD = re.compile(
-    rb"(\x09\x08\x10\x00\x00\x06[\x10\x20\x40]\x00)|\x00\x02\x0e\x00(.{12})\x00\x00"
-    rb"|(?:\x05\x02\x08\x00(?=.{7}\x01)|\x06\x00..(?=.{6}\x02\x00.{4}\xff\xff))(.{4})",
-    re.DOTALL,
-)
-_ERROR = "#ERROR!"
 _CHUNK_BYTES = 1 << 22
 # No table has a gap of so many columns.
 _WIDEST_GAP = 26
-# The stated size of an xls sheet includes cells that are only formatted.
-_FREE_XLS_CELLS = 5 * limits.FREE_CELLS
 # The reader copies a text into each cell that shows it, and so many bytes cost as much as a cell.
 _BYTES_IN_A_CELL = 100
 
@@ -64,7 +55,7 @@ def scan_workbook(data: bytes, name: str) -> Scan:
     if data.startswith(b"PK"):
         limits.check_cells(name, _scan_zipped(scan, name), len(data))
     else:
-        limits.check_cells(name, _scan_xls(scan), len(data), _FREE_XLS_CELLS)
+        scan_xls(data, name, scan.cells)
     return scan
 
 
@@ -136,7 +127,9 @@ def _scan_xlsx(archive: zipfile.ZipFile, scan: Scan) -> int:
                 row, column, kind = int(reference[2]), _column(reference[1]), _attribute(tag, "t")
                 text = Uncalculated("=" + html.unescape(formula.decode(errors="replace")))
                 if kind == "e":
-                    scan.cells[place][row][column] = html.unescape(value.decode(errors="replace")) or _ERROR
+                    scan.cells[place][row][column] = (
+                        html.unescape(value.decode(errors="replace")) or ERROR_CELL
+                    )
                 elif has_formula and not value and kind not in ("str", "inlineStr"):
                     scan.cells[place][row][column] = text
                 elif has_formula and is_stale and value == b"0":
@@ -216,23 +209,10 @@ def _scan_ods(archive: zipfile.ZipFile, scan: Scan) -> int:
                 row, column, row_repeats = row + repeats, 0, repeats
             else:
                 if b'value-type="error"' in (attributes or b""):
-                    scan.cells[place][row][column] = _ERROR
+                    scan.cells[place][row][column] = ERROR_CELL
                 column += repeats
                 if b"value" in (attributes or b""):
                     height, width = row, max(width, column)
                     length = len(attributes + content) + sum(map(int, _ODS_SPACES.findall(content)))
                     total += repeats * row_repeats * (length // _BYTES_IN_A_CELL // 5) * 5
     return total + height * width
-
-
-def _scan_xls(scan: Scan) -> int:
-    place, size = -1, 0
-    for start, dimensions, error in _XLS_RECORD.findall(scan.data):
-        place += bool(start)
-        if dimensions:
-            top, bottom, left, right = struct.unpack("<IIHH", dimensions)
-            size += (bottom - top) * (right - left) if top <= bottom <= 65_536 and left <= right <= 256 else 0
-        elif error:
-            row, column = struct.unpack("<HH", error)
-            scan.cells[place][row + 1][column] = _ERROR
-    return size

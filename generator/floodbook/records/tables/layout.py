@@ -104,7 +104,6 @@ def _segments(columns: list[Column], values: list[Column]) -> list[list[Column]]
 def _keys(segment: list[Column], value: Column) -> dict[str, Column]:
     keys: dict[str, Column] = {}
     for column in segment:
-        words = set(heading_words(column.heading))
         if column.named_as:
             keys[column.named_as] = column
         if column is value or column.role in _NO_KEYS:
@@ -115,7 +114,7 @@ def _keys(segment: list[Column], value: Column) -> dict[str, Column]:
                 keys["code"] = column
         elif (
             column.role == "year"
-            and words & _WATER_WORDS
+            and _WATER_WORDS.intersection(heading_words(column.heading))
             and not {"month", "day"} <= {c.role for c in segment}
         ):
             keys["year"] = column

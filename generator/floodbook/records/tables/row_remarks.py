@@ -28,25 +28,25 @@ class RowRemarks:
     """`shared` says that other stations or days have their values in the same rows."""
 
     def __init__(self, block: Block, height: int, shared: bool) -> None:
-        self._value, self._shared = block.value.index, shared
+        self._value = block.value.index
         self._at = {role: column.index for role, column in block.keys.items()}
         remark = block.keys.get("remark")
         self._is_tick = remark is not None and remark.heading.lower().startswith("historic")
         levels = (column for column in block.others if quantity_in(column.heading).kind == "level")
         self._stage = None if shared or block.is_daily else next((column.index for column in levels), None)
+        beside = [] if shared else block.others
         self._routine = {
             column.index: {
                 text for text, n in Counter(column.cells).items() if n > max(2, _ROUTINE_SHARE * height)
             }
-            for column in block.others
+            for column in beside
             if column.role == "remark"
             or (
                 column.role == "unknown" and not (column.mostly(is_number) and 2 * len(column.cells) > height)
             )
         }
-        worded = (column for column in block.others if column.index in self._routine and not shared)
+        worded = (column for column in beside if column.index in self._routine)
         own = (block.keys[role] for role in _FLAGGING if role in block.keys)
-        # Another column of codes is another quantity's.
         self._flags = [*own, *(c for c in worded if c is not block.keys.get(c.role))]
         self.says_anything = bool(self._routine or self._stage is not None or _SAYING & self._at.keys())
 
@@ -61,7 +61,7 @@ class RowRemarks:
             gauge.stages[line] = read_float(cell(cells, self._stage))
         if flag := self._rejection(cells):
             gauge.rejected_lines[line] = flag
-        elif self._routine and not self._shared and _is_gap(cell(cells, self._value)):
+        elif self._routine and _is_gap(cell(cells, self._value)):
             texts = (
                 text for index, usual in self._routine.items() if (text := cell(cells, index)) not in usual
             )
