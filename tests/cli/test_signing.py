@@ -65,7 +65,9 @@ def test_an_answer_lifts_provisional_and_moves_no_number(answered):
         ("unread_cells",),
     )
     assert (answer_of(result).note, answer_of(result).status) == ("Marks show a small flood", "current")
-    assert "the answer to" not in invoke("check", answered).stderr
+    checked = invoke("check", answered)
+    assert "the answer to" not in checked.stderr
+    assert "Reviewer's answer: Marks show a small flood" in " ".join(checked.stdout.split())
     edit(answered / SETTINGS, "lifts_provisional = true", "")
     assert result_of(answered).capacities[0] == capacity.model_copy(
         update={"provisional": True, "provisional_because": ("unread_cells",), "lifted": ()}
@@ -82,6 +84,8 @@ def test_an_answer_outlasts_other_changes(answered):
     [
         (DATA, LOST_FLOOD, LOST_FLOOD + "2011,Bridge destroyed\n", "lapsed"),
         (SETTINGS, "5000", "1150", "lapsed"),
+        (SETTINGS, "5000", "3000", "lapsed"),
+        ("floodbook.toml", "", "[standard]\nreturn_period = 200\n", "lapsed"),
         (SETTINGS, "evidence = ", "# ", "unconfirmed"),
     ],
 )
@@ -131,6 +135,7 @@ def test_a_review_outlasts_what_changes_nothing(reviewed):
     [
         (DATA, f"1990,{peaks(1)[1990]}", f"1990,{peaks(1)[1990]}1", ("data",)),
         (SETTINGS, "5000", "5001", ("settings",)),
+        (SETTINGS, "[[capacities]]\nvalue = 5000", "", ("settings", "verdict")),
         (SETTINGS, "5000", "300", ("settings", "verdict")),
         ("floodbook.toml", "", "[standard]\nreturn_period = 200\n", ("settings", "design_flood")),
     ],
@@ -181,7 +186,8 @@ def test_a_renamed_station_is_unreviewed_and_its_review_is_named(reviewed):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "status"), [(["mill", "--by", "A"], 1), (["weir", "--by", " "], 2), (["weir"], 2)]
+    ("arguments", "status"),
+    [(["mill", "--by", "A"], 1), (["weir.2", "--by", "A"], 1), (["weir", "--by", " "], 2), (["weir"], 2)],
 )
 def test_a_review_needs_a_station_and_a_name(project, arguments, status):
     before = contents(project)

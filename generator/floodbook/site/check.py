@@ -14,7 +14,7 @@ from floodbook.site.execution.progress import Progress
 from floodbook.site.execution.tasks import analyse_station, attempt
 from floodbook.site.pipeline import load, require_stations_to_remain
 from floodbook.site.project import CONFIG, Project
-from floodbook.site.reviews import standing_of
+from floodbook.site.reviews import Standing, standing_of
 from floodbook.site.setup_warnings import missing_settings, unused_templates
 from floodbook.site.stationery import StationeryStore
 from floodbook.wording.templates import Templates
@@ -80,8 +80,15 @@ def check(directory: Path, progress: Progress, require_review: bool = False) -> 
     standing = standing_of([station for station, _ in screened], templates, progress, require_review)
     for warning in standing.warnings:
         progress.note(warning)
+    screened = [(station, _answered(station, findings, standing)) for station, findings in screened]
     problems = InputError.joining([*errors, error_of([*gaps, *standing.gaps])]).problems
     return Checked(screened, loaded.ignored, templates, problems, tuple(standing.unreviewed))
+
+
+def _answered(station: Station, findings: tuple[Finding, ...], standing: Standing) -> tuple[Finding, ...]:
+    return tuple(
+        each.model_copy(update={"answer": standing.answers.get((station.id, each.code))}) for each in findings
+    )
 
 
 def _try_out(templates: Templates, stations: list[Station], progress: Progress) -> None:

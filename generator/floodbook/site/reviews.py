@@ -1,12 +1,13 @@
 """Records a review in a project, and finds the answers and reviews that no longer hold."""
 
 import datetime
+import os
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path, PurePath
+from pathlib import Path
 
-from floodbook.assessment.result.signing import Review
+from floodbook.assessment.result.signing import Answered, Review
 from floodbook.assessment.result.station import Result
 from floodbook.assessment.signing.answers import answer_warnings
 from floodbook.assessment.signing.review import TOLERATED_MOVE, seen_of
@@ -27,16 +28,21 @@ _REMEDY = "Read the report, then run `floodbook review DIR STATION --by NAME`."
 
 @dataclass(frozen=True)
 class Standing:
-    """`unreviewed` names the structures that are not currently reviewed, in a sentence for each cause."""
+    """`unreviewed` names the structures that are not currently reviewed, in a sentence for each cause.
+
+    `answers` are by station id and finding code.
+    """
 
     warnings: list[str]
     unreviewed: list[str]
     gaps: list[Gap]
+    answers: dict[tuple[str, str], Answered]
 
 
 def station_named(loaded: Loaded, name: str) -> Station:
     """By its id, its slug, or the path of its folder or file."""
-    for wanted in (printable(name), printable(PurePath(name).name), printable(PurePath(name).stem)):
+    path = Path(name)
+    for wanted in map(printable, (name, path.name, *[path.stem] * os.path.isfile(path))):  # noqa: PTH113
         if found := [each for each in loaded.stations if wanted in (each.id, each.slug)]:
             return found[0]
         if failed := [each for each in loaded.failures if each.id in (wanted, PROJECT_FILE)]:
@@ -86,7 +92,7 @@ def standing_of(
     for station, outcome in run_locally(analyse_station, signed, templates, None):
         outcomes[station.id] = outcome
         progress.advance()
-    standing, structures, others = Standing([], [], []), defaultdict(list), defaultdict(list)
+    standing, structures, others = Standing([], [], [], {}), defaultdict(list), defaultdict(list)
     for station in stations:
         found = outcomes.get(station.id)
         if isinstance(found, Gap):
@@ -94,7 +100,12 @@ def standing_of(
             continue
         review = found.review if found else Review()
         standing.warnings.extend(answer_warnings(found, station) if found else ())
-        if required and station.settings.capacities and review.status != "reviewed":
+        for finding in found.findings if found else ():
+            if finding.answer:
+                standing.answers[station.id, finding.code] = finding.answer
+        # To delete a capacity is also to change what the site says of a structure.
+        is_structure = station.settings.capacities or (station.review and station.review.seen.verdicts)
+        if required and is_structure and review.status != "reviewed":
             structures[_state(review)].append(station.id)
         elif review.status == "changed":
             others[_state(review)].append(station.id)

@@ -38,13 +38,15 @@ def with_answers(result: Result, station: Station, templates: Templates) -> Resu
 def evidence_mark(result: Result, code: str) -> str:
     """A short hash of the findings with this code: their facts, and the verdicts that they bear on.
 
-    The verdicts count because a doubt that was harmless beside one verdict may decide another.
+    The verdicts count, with their standard and capacities, because a doubt that was harmless beside a wide
+    margin may decide a narrow one.
     """
     findings = [finding for finding in result.findings if finding.code == code]
     kinds = {kind for finding in findings for kind in finding.cases}
     content = [
         [[finding.severity, _rounded(finding.evidence)] for finding in findings],
-        [capacity.verdict for capacity in result.capacities],
+        [[capacity.verdict, _rounded(capacity.value)] for capacity in result.capacities],
+        _rounded(float(result.standard.return_period)) if result.capacities else None,
         [case.verdicts for case in result.sensitivity if case.kind in kinds],
     ]
     return hashlib.sha256(json.dumps([code, content], sort_keys=True).encode()).hexdigest()[:MARK_LENGTH]
