@@ -96,6 +96,7 @@ def test_nothing_else_asks_the_server_or_shows_the_address(weir, agency):
         (Reply(NEW[:-3], length=False), "may be cut off"),
         (Reply(station_csv(1, 28)), "lacks 2008"),
         (Reply(NEW.replace(f"1990,{peaks(1)[1990]}", "1990,")), "lacks 1990"),
+        (Reply(NEW.replace(f"1990,{peaks(1)[1990]}", "1990,0")), "zero for the flood of 1990"),
         (Reply(NEW.replace("m3/s", "cfs")), "is in cfs, not m3/s"),
         (Reply(station_csv(2, 32)), "another gauge"),
         (Reply(NEW, status=206), "answered 206"),

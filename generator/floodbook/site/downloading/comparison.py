@@ -40,6 +40,9 @@ def _losses(old: Record, new: Record) -> Iterator[str]:
     if lost := sorted((before.keys() - after.keys()) | (_years(old) - _years(new))):
         yield f"lacks {year_list(lost)}"
     shared = before.keys() & after.keys()
+    # Some agencies write a withdrawn value as zero.
+    if emptied := [year for year in shared if before[year] > 0 == after[year]]:
+        yield f"has zero for the flood of {year_list(emptied)}"
     moved = [year for year in shared if not math.isclose(before[year], after[year], rel_tol=REVISION)]
     if old.unit and old.unit != new.unit:
         yield f"is in {new.unit_label or 'no stated unit'}, not {old.unit_label}"
