@@ -118,7 +118,8 @@ def test_a_bad_mkdocs_yml_is_explained(project, good_site, settings, message):
 def test_a_damaged_cache_is_rebuilt(project, good_site):
     entries = sorted(path for path in (project / ".floodbook/cache").iterdir() if path.is_file())
     for path in (*project.glob(".floodbook/cache/*/*"), *project.glob(".floodbook/compiled/*/*/*")):
-        path.write_bytes(path.read_bytes()[:-1])
+        if path.is_file():
+            path.write_bytes(path.read_bytes()[:-1])
     sound = [path.read_bytes() for path in entries]
     entries[0].write_bytes(sound[0][:1000])
     entries[1].write_bytes(sound[1][:500] + bytes([sound[1][500] ^ 1]) + sound[1][501:])

@@ -64,6 +64,7 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
         ("mkdocs.yml", True),
         ("floodbook.toml", True),
         ("reviews/weir.json", True),
+        ("art/logo.svg", True),
         ("site_src/index.md", False),
         ("data/.gauges.csv.swp", False),
     ],
@@ -71,6 +72,8 @@ def test_the_preview_follows_edits_and_outlives_a_bad_one(project):
 def test_the_watcher_notices_sources_and_nothing_else(project, monkeypatch, name, is_source):
     polls = iter(range(3))
     monkeypatch.setattr(preview, "time", SimpleNamespace(sleep=lambda _: next(polls), thread_time=float))
+    write(project / "floodbook.toml", '[report]\nlogo = "art/logo.svg"\n')
+    write(project / "art/logo.svg", "<svg></svg>")
     watcher = preview.Watcher(project)
     write(project / name, "[")
     with nullcontext() if is_source else pytest.raises(StopIteration):

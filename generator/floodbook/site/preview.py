@@ -5,6 +5,7 @@ import secrets
 import sys
 import threading
 import time
+import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -12,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from floodbook.errors import InputError
+from floodbook.records.project.files import PROJECT_FILE
 from floodbook.site.caching.fingerprints import visible_names
 from floodbook.site.output import inventory
 from floodbook.site.project import INPUT_FOLDERS, Project
@@ -102,6 +104,14 @@ def serving(preview: Preview) -> Iterator[None]:
         preview.shutdown()
 
 
+def _logos(root: Path) -> list[Path]:
+    """The project's logo, which may lie in any folder. A build explains settings that do not read."""
+    with suppress(OSError, ValueError, LookupError, TypeError, RecursionError):
+        logo = root / tomllib.loads((root / PROJECT_FILE).read_text("utf-8-sig"))["report"]["logo"]
+        return [logo] if logo.is_file() else []
+    return []
+
+
 class Watcher:
     """Polls, which works on network drives and in containers too. The cache then decides what to redo."""
 
@@ -132,6 +142,7 @@ class Watcher:
         docs = self._project.docs
         names = (inventory.OF_PAGES, *inventory.read(docs / inventory.OF_PAGES))
         self._generated = {f"{docs}/{name}" for name in names}
+        self._logos = _logos(self._project.root)
         return self._snapshot()
 
     def _snapshot(self) -> Snapshot:
@@ -139,6 +150,7 @@ class Watcher:
         for source in (
             *(root / name for name in INPUT_FOLDERS),
             *root.glob("*.toml"),
+            *self._logos,
             *self._project.sources,
         ):
             with suppress(PermissionError):  # The build that follows will explain it.
