@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from numbers import Integral
 from os import PathLike
 from pathlib import Path
@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 
 AnyPath: TypeAlias = str | PathLike[str]
 Peaks: TypeAlias = (
-    "AnyPath | Sequence[Any] | NDArray[Any] | Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame"
+    "AnyPath | Sequence[Any] | Iterator[Any] | NDArray[Any] "
+    "| Mapping[Any, Any] | pd.Series[Any] | pd.DataFrame"
 )
 Settings: TypeAlias = Mapping[str, Any] | AnyPath | None
 

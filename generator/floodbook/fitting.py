@@ -104,7 +104,13 @@ def fit(
     periods = _return_periods(return_periods)
     if confidence is not None and not (isinstance(confidence, Real) and 0.5 <= confidence <= 0.99):
         raise InputError(f"confidence: {confidence!r} will not do. Give a share from 0.5 to 0.99, or None.")
+    _require_annual(peaks)
     table, labels = _table(peaks)
+    if labels and len(table) > DISTRIBUTIONS[distribution].parameter_count >= table.shape[1]:
+        raise InputError(
+            f"peaks: this is a batch of {len(table):,} records of length {table.shape[1]}, too short to fit. "
+            "Give each record as a row, and leave out the years."
+        )
     curves, reasons = _curves(distribution, method, table)
     if labels is None and reasons:
         raise InputError(f"peaks: {distribution} cannot be fitted by {method}, because {reasons[0]}.")
@@ -172,6 +178,19 @@ def _numbers(values: Any, place: str) -> Floats:
         return np.asarray(unmasked, dtype=float)
     except (TypeError, ValueError):
         raise InputError(f"{place}: give only numbers, with NaN for any that is missing.") from None
+
+
+def _require_annual(peaks: object) -> None:
+    """Where the values are dated. Two water years' peaks may fall in one calendar year, but no more."""
+    years = getattr(getattr(peaks, "index", None), "year", None)
+    if years is None:
+        return
+    known = ~np.isnan(_numbers(peaks, "peaks").reshape(len(years), -1 if len(years) else 0))
+    if any((np.unique(years[column], return_counts=True)[1] > 2).any() for column in known.T):
+        raise InputError(
+            "peaks: there are several values a year, and each would be fitted as a year's peak. "
+            "Take the annual peaks with floodbook.read first, or use analyse."
+        )
 
 
 def _table(peaks: Any) -> tuple[Floats, tuple[Hashable, ...] | None]:

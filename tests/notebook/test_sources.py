@@ -152,3 +152,11 @@ def test_one_station_s_own_settings_leave_its_neighbours_alone(tmp_path):
         floodbook.analyse(source, station="Weir 3", neighbours="auto") for source in (path, network)
     )
     assert (from_file.region, from_file.adopted) == (from_frame.region, from_frame.adopted)
+
+
+def test_other_containers_of_peaks():
+    rows = [{"year": year, "peak": peak} for year, peak in ASH.items()]
+    for dated in (zip(YEARS, ASH, strict=True), ASH.to_dict().items(), rows):
+        assert by_year(floodbook.read(dated)) == ASH.to_dict()
+    for undated in (ASH.to_numpy()[:, None], ASH.to_dict().values(), ASH.astype("Float64").array, iter(ASH)):
+        assert by_year(floodbook.read(undated)) == dict(enumerate(ASH, 1))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, MappingView, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -81,6 +81,10 @@ def _as_pandas(source: object) -> pd.DataFrame | pd.Series[Any] | list[object]:
             return pd.DataFrame(dict(source))
         except ValueError as error:
             raise InputError(f"the dict is no table: {error}. Give a DataFrame.") from None
+    if isinstance(source, Iterator | MappingView | pd.Index | pd.api.extensions.ExtensionArray):
+        source = list(source)  # type: ignore[arg-type]
+    if isinstance(source, np.ndarray) and source.ndim == 2 and source.shape[1] == 1:
+        source = source.ravel()
     if isinstance(source, bytes) or not isinstance(source, Sequence | np.ndarray):
         raise TypeError(
             f"expected a path, a list, an array, a dict, a Series or a DataFrame, not {type(source).__name__}"
@@ -88,10 +92,13 @@ def _as_pandas(source: object) -> pd.DataFrame | pd.Series[Any] | list[object]:
     rows = source.tolist() if isinstance(source, np.ndarray) else list(source)
     if isinstance(rows, list) and not any(map(pd.api.types.is_list_like, rows)):
         return rows
+    if isinstance(rows, list) and all(isinstance(row, Mapping) for row in rows):
+        return pd.DataFrame(rows)
     if isinstance(rows, list) and all(isinstance(row, list | tuple) and len(row) == 2 for row in rows):
         return pd.Series([value for _, value in rows], [key for key, _ in rows])
     raise InputError(
-        "the list: give one value a year, or (year, value) pairs. For several stations, give a DataFrame."
+        "the list: give one value a year, or (year, value) pairs as from zip(years, peaks). "
+        "For several stations, give a DataFrame."
     )
 
 
