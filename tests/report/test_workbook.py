@@ -5,6 +5,7 @@ import openpyxl
 import pytest
 from tests.report.sample_results import TEMPLATES, network_of, result_of
 
+from floodbook.assessment.result.signing import Review
 from floodbook.assessment.result.summary import Network
 from floodbook.errors import InputError
 from floodbook.records.station import Gap
@@ -67,3 +68,15 @@ def test_a_sheet_name_that_excel_forbids_is_an_input_error(tmp_path):
     (tmp_path / "templates/names.toml").write_text('[sheets]\nstations = "Gauges/barrages"')
     with pytest.raises(InputError, match=r"templates/names.toml: \[sheets\]"):
         render_workbook(network_of("guddu"), Templates.load(tmp_path))
+
+
+def test_reviews_answers_and_open_limits_are_marked():
+    guddu = result_of("guddu").summary()
+    lifted = guddu.capacities[0].model_copy(update={"lifted": ("gaps",)})
+    signed = guddu.model_copy(update={"review": Review(status="changed"), "capacities": (lifted,)})
+    rows = records(opened(Network(stations=[signed, result_of("wide_range").summary()]))["Stations"])
+    headings = ("Review", "Doubts set aside by the reviewer", "Upper limit too remote to use")
+    assert [[row[heading].value for heading in headings] for row in rows] == [
+        ["Changed since review", "yes", "no"],
+        ["Not reviewed", "no", "yes"],
+    ]

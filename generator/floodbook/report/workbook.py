@@ -83,6 +83,15 @@ def _limits(station: Summary, flood: Quantile | None) -> Row:
     return {"lower": lower, "upper": upper, "confidence": confidence}
 
 
+def _yes_or_no(is_so: object, names: Names) -> str:
+    word: str = names["cells"]["yes" if is_so else "no"]
+    return word
+
+
+def _is_open(flood: Quantile) -> bool:
+    return flood.open or numbers.open_limit(flood.upper, flood.value)
+
+
 def _station(station: Summary, names: Names) -> Row:
     adopted = station.adopted
     capacity = station.capacities[0] if station.capacities else None
@@ -91,9 +100,7 @@ def _station(station: Summary, names: Names) -> Row:
     return {
         **_identity(station),
         "verdict": names["verdicts"].get(verdict),
-        "provisional": names["cells"]["yes" if capacity.provisional else "no"]
-        if capacity and verdict
-        else None,
+        "provisional": _yes_or_no(capacity.provisional, names) if capacity and verdict else None,
         "assurance": capacity.assurance if capacity else None,
         **_unit(station, names),
         "capacity": capacity.value if capacity else None,
@@ -108,19 +115,21 @@ def _station(station: Summary, names: Names) -> Row:
         "basis": names["cells"][station.basis],
         "no_estimate": next(reasons, None),
         **station.model_dump(include={"river", "country", "latitude", "longitude", "area_km2"}),
+        "open": _yes_or_no(_is_open(adopted.design_flood), names) if adopted else None,
+        "lifted": _yes_or_no(capacity.lifted, names) if capacity and verdict else None,
+        "review": names["review"][station.review.status],
     }
 
 
 def _capacities(station: Summary, names: Names) -> Iterator[Row]:
     for capacity in station.capacities:
-        provisional = names["cells"]["yes" if capacity.provisional else "no"]
         yield {
             **_identity(station),
             "label": capacity.label,
             **_unit(station, names),
             "capacity": capacity.value,
             "verdict": names["verdicts"].get(capacity.verdict),
-            "provisional": provisional if capacity.verdict else None,
+            "provisional": _yes_or_no(capacity.provisional, names) if capacity.verdict else None,
             "assurance": capacity.assurance,
             "standard": station.standard.return_period,
             "design_flood": station.adopted.design_flood.value if station.adopted else None,
@@ -132,7 +141,8 @@ def _capacities(station: Summary, names: Names) -> Iterator[Row]:
             "design_life": station.standard.design_life,
             "design_life_chance": capacity.design_life_chance,
             "source": capacity.stated.source,
-            "second_hand": names["cells"]["yes" if capacity.stated.second_hand else "no"],
+            "second_hand": _yes_or_no(capacity.stated.second_hand, names),
+            "lifted": _yes_or_no(capacity.lifted, names) if capacity.verdict else None,
         }
 
 
@@ -145,7 +155,8 @@ def _floods(station: Summary, names: Names) -> Iterator[Row]:
             "flood": flood.value,
             **_limits(station, flood),
             "expected": flood.expected,
-            "extrapolated": names["cells"]["yes" if station.extrapolated(flood.return_period) else "no"],
+            "extrapolated": _yes_or_no(station.extrapolated(flood.return_period), names),
+            "open": _yes_or_no(_is_open(flood), names),
         }
 
 
@@ -156,6 +167,7 @@ def _findings(station: Summary, names: Names) -> Iterator[Row]:
             **_identity(station),
             "severity": severity,
             **finding.model_dump(include={"code", "title", "message", "advice"}),
+            "answer": finding.answer.note if finding.answer and finding.answer.status != "lapsed" else None,
         }
 
 
