@@ -15,6 +15,7 @@ from tests.stations import gumbel_peaks
 
 from floodbook.report.figures.sheet import Sheet
 from floodbook.report.network_pages import render_network
+from floodbook.report.pdf.document import _tree
 from floodbook.report.pdf.figure_text import printable_figure
 
 FONT_FILES = (
@@ -162,3 +163,8 @@ def test_a_label_that_needs_a_projects_font_becomes_outlines_at_the_same_place()
     assert asked == ["宜昌 & 1"]
     assert 'translate(70 -2.7)"><path id="set"/></g>' in printed
     assert ">m³/s</text>" in printed
+
+
+def test_years_keep_their_order_after_a_name_in_urdu():
+    (paragraph,) = _tree("<p><bdi>سندھ</bdi> 1980 to 2024</p>")
+    assert paragraph["children"][0]["children"] == ["سندھ\N{LEFT-TO-RIGHT MARK}"]

@@ -7,7 +7,7 @@ import pytest
 from tests.stations import EXAMPLES, example, gumbel_peaks, station
 
 from floodbook.assessment.assess import assess
-from floodbook.assessment.result.summary import Network
+from floodbook.assessment.result.summary import Finding, Network
 from floodbook.records.station import Gap
 from floodbook.report.network_pages import render_network
 from floodbook.report.station_pages import render_station
@@ -137,3 +137,54 @@ def test_a_gap_gets_a_page_and_a_mention():
     files = render_network(network, Templates.load())
     assert "line 3: not a number" in words(files["stations/a-b/index.md"])
     assert "1 station could not be published" in words(files["index.md"])
+
+
+def overview(*results):
+    network = Network(stations=[result.summary() for result in results])
+    return words(render_network(network, Templates.load())["index.md"])
+
+
+def test_a_pass_does_not_hide_a_smaller_capacity_that_falls_short():
+    result = assess(station(PEAKS, capacities=[{"value": 9000}, {"label": "Gates jammed", "value": 1500}]))
+    page = assessment(result)
+    assert "A smaller capacity, “Gates jammed”, is probably not enough." in page
+    assert "No more capacity is needed" not in page
+    assert "One large flood more or less does not change the answer" in page
+    assert "A smaller capacity: falls short" in overview(result)
+
+
+@pytest.mark.parametrize(("capacity", "exceeded"), [(100, True), (9000, False)])
+def test_a_record_without_an_estimate_gives_no_comfort(capacity, exceeded):
+    page = assessment(assess(station(PEAKS[:4], capacities=[{"value": capacity}])))
+    assert ("has already exceeded the capacity" in page) == exceeded
+    assert "do not assume that the capacity is enough" in page
+    assert not re.findall("within the capacity|The curve rests", page)
+
+
+def test_the_tally_counts_provisional_passes_and_structures_without_a_verdict():
+    page = overview(*(assess(station(PEAKS[:n], capacities=[{"value": 9000}])) for n in (40, 12, 4)))
+    assert "1 verdict provisional, including 1 of the passes. 1 other structure cannot be" in page
+
+
+def test_a_suspect_flood_is_no_yardstick():
+    page = assessment(assess(station([*PEAKS, 30 * PEAKS.mean()], **CAPACITY)))
+    assert ("That value may be an error" in page, "times the flood of" in page) == (True, False)
+
+
+def test_long_answers_are_folded():
+    answers = [{"finding": "short_record", "note": "See the study. " * 100}]
+    page = render_station(assess(station(PEAKS[:12], answers=answers)), Templates.load())["index.md"]
+    assert re.search(r"<summary>The reviewer\S+ answers</summary>\s*<p.*See the study", page.decode())
+
+
+def test_both_ends_of_a_historical_flood_are_in_the_display_unit():
+    result = assess(station(PEAKS, report={"unit": "cusecs"}))
+    evidence = {"years": [1900], "values": [1000.0], "uppers": [2000.0]}
+    finding = Finding(code="historic_without_threshold", severity="warning", message="", evidence=evidence)
+    page = assessment(result.model_copy(update={"findings": (finding,), "doubts": ()}))
+    assert "35,300 cusecs to 70,600 cusecs" in page
+
+
+def test_a_close_call_offers_more_than_waiting():
+    page = assessment(assess(station(PEAKS, capacities=[{"value": 2650}])))
+    assert "To meet the standard now, raise it to about" in page

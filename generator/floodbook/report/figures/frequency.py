@@ -90,7 +90,7 @@ def _design_flood(design: Quantile, words: Words) -> str:
 
 def _draw_curve(plot: Plot, curve: CurveTable, result: Result, words: Words) -> None:
     plot.band(_LIMITS, curve.return_periods, curve.lower, curve.upper)
-    plot.sheet.explain(CURVE, words("best_estimate"))
+    plot.sheet.explain(CURVE if result.years else _EXTRAPOLATED, words("best_estimate"))
     plot.sheet.explain(_LIMITS, words.limits(result.confidence))
     supported = result.extrapolated_beyond
     within = [period for period in curve.return_periods if period < supported]
@@ -100,7 +100,8 @@ def _draw_curve(plot: Plot, curve: CurveTable, result: Result, words: Words) -> 
     plot.line(CURVE, within, [_value_at(curve, period) for period in within])
     if beyond and supported < plot.across.high:
         plot.line(_EXTRAPOLATED, beyond, [_value_at(curve, period) for period in beyond])
-        plot.sheet.explain(_EXTRAPOLATED, words("extrapolated"))
+        if supported:
+            plot.sheet.explain(_EXTRAPOLATED, words("extrapolated"))
 
 
 def _draw_history(plot: Plot, history: History, words: Words) -> None:

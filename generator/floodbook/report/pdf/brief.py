@@ -138,6 +138,7 @@ def _capacity(
         "verdict": capacity.verdict,
         "verdict_name": names["verdicts"][capacity.verdict],
         "provisional": capacity.provisional,
+        "lifted": bool(capacity.lifted),
         "assurance": numbers.assurance(capacity.assurance),
         "chance": numbers.chance(capacity.chance),
         "expected_chance": numbers.chance(capacity.expected_chance),

@@ -7,7 +7,7 @@ from typing import Any
 
 from markdown import Markdown
 
-from floodbook.report.figures.lettering import printable
+from floodbook.report.figures.lettering import direction_restored, printable
 from floodbook.report.pdf.typesetting import typeset
 from floodbook.report.stationery import Logo, Stationery
 from floodbook.wording.templates import Templates
@@ -61,4 +61,4 @@ class _Tree(HTMLParser):
             del self.open[len(tags) - 1 - tags[::-1].index(tag) :]
 
     def handle_data(self, data: str) -> None:
-        self.open[-1]["children"].append(printable(data))
+        self.open[-1]["children"].append(direction_restored(printable(data)))
