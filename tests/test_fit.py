@@ -100,6 +100,10 @@ def test_a_batch_goes_on_past_a_record_without_a_fit():
         (np.ones((2, 2, 9)), {}, "3 axes"),
         (pd.DataFrame({"Year": range(40), "peak": PEAKS}), {}, "Make them the index"),
         (pd.Series(pd.date_range("2000", periods=9)), {}, "only numbers"),
+        (pd.Series(PEAKS, pd.date_range("2000", periods=40)), {}, "several values a year"),
+        (pd.DataFrame({"a": PEAKS}, pd.date_range("2000", periods=40)), {}, "several values a year"),
+        (list(enumerate(PEAKS, 1980)), {}, "each record as a row"),
+        (np.array(PEAKS)[:, None], {}, "each record as a row"),
         ([], {}, "too few peaks"),
         ([7] * 20, {}, "all equal"),
         ([*PEAKS, -999], {}, "missing year as NaN"),
@@ -108,3 +112,8 @@ def test_a_batch_goes_on_past_a_record_without_a_fit():
 def test_a_mistake_gets_its_remedy(peaks, options, remedy):
     with pytest.raises(InputError, match=remedy):
         fit(peaks, **options)
+
+
+def test_dated_annual_peaks_are_fitted():
+    dated = pd.Series(PEAKS, pd.date_range("1980", periods=40, freq="300D"))
+    assert_array_equal(fit(dated, confidence=None).floods, fit(PEAKS, confidence=None).floods)
