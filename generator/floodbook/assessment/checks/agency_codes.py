@@ -60,7 +60,12 @@ def regulation(fitted: FittedStation, basis: RecordBasis, record: Record) -> Ite
     today = basis.years[-1] in years and len(years) >= FEWEST_PEAKS
     trials = []
     if len(years) < n:
-        natural, regulated = basis.without(years), basis.without({*basis.years} - {*years}).without_history()
+        # Years added from another gauge were scaled to both kinds together.
+        gauged = basis.changed(extended={})
+        natural, regulated = (
+            gauged.without(years),
+            gauged.without({*basis.years} - {*years}).without_history(),
+        )
         trials = [
             Trial("regulated_only", regulated.floods) if today else Trial("unregulated_only", natural.floods)
         ]

@@ -86,13 +86,14 @@ def length(fitted: FittedStation) -> Iterator[Outcome]:
 
 
 @of_record
-def values(_: FittedStation, basis: RecordBasis, __: Record) -> Iterator[Outcome]:
+def values(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iterator[Outcome]:
     def years_of(value: float) -> list[int]:
         return [year for year in basis.years if basis.gauged[year] == value]
 
     n = len(basis.gauged)
     if dry := years_of(0):
-        yield Notice(ZeroFlows(dry, n, basis.method.censors_low_peaks))
+        in_likelihood = fitted.adopted and fitted.adopted.posterior and fitted.adopted.censored_below
+        yield Notice(ZeroFlows(dry, n, basis.method.censors_low_peaks or bool(in_likelihood)))
     counts = Counter(peak for peak in basis.gauged.values() if peak > 0)
     if len(counts) > 1:
         largest = max(counts)

@@ -37,7 +37,10 @@ class Quantile(Frozen):
 
 
 class Adopted(Frozen):
-    """The curve behind every verdict. `design_flood` has the standard's return period."""
+    """The curve behind every verdict. `design_flood` has the standard's return period.
+
+    A `weighted` pool's best estimate is the median of its draws, and not the mean of its families' fits.
+    """
 
     method: MethodKind
     families: tuple[str, ...]
@@ -47,6 +50,7 @@ class Adopted(Frozen):
     failed_draws: int = 0
     effective_draws: int | None = None
     prior: Literal["none", "general", "neighbours"] = "none"
+    weighted: bool = False
     quantiles: tuple[Quantile, ...]
     design_flood: Quantile
     hundred_year_flood: Quantile
