@@ -122,7 +122,7 @@ class RecordBasis(Basis):
 
     @property
     def record_length(self) -> int:
-        return self.peaks.size if self.method.reads_history else len(self.fitted_floods)
+        return self.method.years_used(self)
 
     def use(self, year: int, censored_below: float) -> PeakUse:
         """How the record's peak of this year enters the fit."""

@@ -35,6 +35,7 @@ def describe_record(fitted: FittedStation) -> list[Part]:
         chances = _hirsch_stedinger(basis)
         history = _history(fitted, basis, adopted, chances)
     reasons = {exclusion.year: exclusion.reason for exclusion in settings.excluded}
+    period = [*basis.years, *(each.year for each in ranked)]
     places = {year: place for place, year in enumerate(basis.years)}
     peaks = [
         RecordPeak(
@@ -49,8 +50,8 @@ def describe_record(fitted: FittedStation) -> list[Part]:
     return [
         Part(
             basis="record",
-            first_year=min(basis.years, default=None),
-            last_year=max(basis.years, default=None),
+            first_year=min(period, default=None),
+            last_year=max(period, default=None),
         ),
         Part(reading=record.reading, peaks=peaks, plotting_positions=plotted, history=history),
     ]

@@ -48,6 +48,10 @@ class Method(ABC):
         floods = zip(years.year.tolist(), years.lower.tolist(), strict=True)
         return {year: flood for year, flood in floods if year not in undated}
 
+    def years_used(self, basis: "RecordBasis") -> int:
+        """The length of the gauged record behind the curve."""
+        return basis.peaks.size if self.reads_history else len(basis.fitted_floods)
+
     @abstractmethod
     def fit(self, basis: "RecordBasis") -> "AdoptedCurve":
         """Raises NoEstimateError with the reason if there is no curve."""
