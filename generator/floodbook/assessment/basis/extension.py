@@ -21,6 +21,10 @@ def record_extension(station: Station, basis: RecordBasis) -> RecordExtension | 
     taken = {*(peak.year for peak in station.record.peaks), *basis.flood_years.year.tolist()}
     taken |= ranged | basis.excluded | {flood.year for flood in station.settings.documented_floods}
     named = {"station": index.id, "name": index.name}
+    if not basis.method.takes_extension:
+        return RecordExtension(
+            **named, concurrent_years=len(measured.keys() & index.peaks.keys()), stood_down="method"
+        )
     try:
         found = move3(measured, index.peaks, taken)
     except NoExtensionError as error:

@@ -1,6 +1,7 @@
 """What the settings add to a basis: the prior, measurement errors, and floods that were only counted."""
 
 import math
+from dataclasses import replace
 from typing import TypeVar
 
 import numpy as np
@@ -26,6 +27,8 @@ def with_stated_evidence(basis: AnyBasis, station: Station, inputs: DesignInputs
     if (yearly := basis.yearly) and (extension := record_extension(station, yearly)):
         basis = basis.changed(extended={peak.year: peak.value for peak in extension.peaks})
     errors = tuple(error for error in stated_errors(station) if error.each or error.shared)
+    if (yearly := basis.yearly) and yearly.extended:
+        errors = tuple(_inherited(error, yearly) for error in errors)
     return basis.changed(prior=station_prior(station), errors=errors)
 
 
@@ -50,6 +53,12 @@ def stated_errors(station: Station) -> list[MeasurementError]:
         above = stated.above and in_record_unit(station, stated.above, stated.unit, place)
         errors.append(MeasurementError(*sizes, start, end, above))
     return errors
+
+
+def _inherited(error: MeasurementError, basis: RecordBasis) -> MeasurementError:
+    """Added years are scaled to the gauged ones, so an error of most of those is theirs too."""
+    covered = sum(error.start <= year <= error.end for year in basis.years)
+    return replace(error, also=tuple(basis.extended)) if 2 * covered >= len(basis.years) else error
 
 
 def _undated(basis: RecordBasis, station: Station, inputs: DesignInputs) -> tuple[Span, ...]:

@@ -10,7 +10,8 @@ from floodbook.assessment.description.sample import finite
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation, of_record
 from floodbook.assessment.methods.adopted import AdoptedCurve
-from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial
+from floodbook.assessment.outcomes import Evidence, Notice, Outcome, Trial, serious_if
+from floodbook.assessment.result.evidence import CaseKind
 from floodbook.errors import InputError
 from floodbook.records.record import Record
 from floodbook.statistics.bulletin17c import FloodYears
@@ -73,14 +74,15 @@ def usable_history(fitted: FittedStation, basis: RecordBasis, _: Record) -> Iter
             yield Notice(OpenInterval(*basis.largest[:2]), cases=("at_lower_bound",))
             yield Trial("at_lower_bound", basis.with_largest_closed().floods)
     elif inputs.intervals or any(span.lower for span in inputs.thresholds):
+        unbounded = (span for span in (*basis.undated, *inputs.intervals) if math.isinf(span.upper))
         tops_record = any(floods[year] > largest for year in floods.keys() & usable) or any(
-            span.lower >= largest for span in basis.undated
+            span.lower >= largest for span in unbounded
         )
-        yield _left_out(HistoryNotAdopted(), tops_record)
+        yield _left_out(HistoryNotAdopted(), tops_record, ("pool",))
 
 
-def _left_out(evidence: Evidence, tops_record: bool) -> Notice:
-    return Notice(evidence, "serious", unmeasured="worse") if tops_record else Notice(evidence)
+def _left_out(evidence: Evidence, tops_record: bool, cases: tuple[CaseKind, ...] = ()) -> Notice:
+    return Notice(evidence, serious_if(tops_record), cases, "worse" if tops_record else None)
 
 
 def _refuse_hidden_reports(basis: RecordBasis, inputs: DesignInputs, origin: str) -> None:

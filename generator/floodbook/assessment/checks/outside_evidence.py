@@ -34,6 +34,7 @@ class DocumentedOutsideRecord(Evidence):
     second_hand: bool
     capacity: float | None
     above_record: bool
+    has_peaks: bool = True
 
 
 class UnknownUnit(Evidence): ...
@@ -77,7 +78,9 @@ def reported_floods(fitted: FittedStation) -> Iterator[Outcome]:
         elif recorded is None and (
             above_record or (near and not _within_published_period(fitted.station, report.year))
         ):
-            evidence = DocumentedOutsideRecord(*facts, capacity if near else None, above_record)
+            evidence = DocumentedOutsideRecord(
+                *facts, capacity if near else None, above_record, bool(basis.yearly)
+            )
         else:
             continue
         higher = recorded is None or report.value > recorded

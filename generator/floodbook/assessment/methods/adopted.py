@@ -114,6 +114,7 @@ def describe_adopted(
         failed_draws=adopted.failed_draws,
         effective_draws=adopted.effective_draws,
         prior=adopted.prior,
+        weighted=adopted.weighted,
         quantiles=tuple(floods[period] for period in inputs.return_periods),
         design_flood=floods[inputs.design_period],
         hundred_year_flood=floods[100],

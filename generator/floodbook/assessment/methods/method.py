@@ -31,6 +31,9 @@ class Method(ABC):
     carries_errors: ClassVar[bool] = False
     """Whether the fit allows for `basis.errors`. If not, the basis adds them to its curve."""
 
+    takes_extension: ClassVar[bool] = True
+    """False where the fit needs more of a year than its annual peak, which is all that MOVE.3 estimates."""
+
     @property
     def takes_prior(self) -> bool:
         """Whether `basis.prior` enters the fit. A fit that the analyst names stays as it is."""

@@ -19,6 +19,7 @@ class MeasurementError:
     """Errors of the floods from `start` to `end` that exceed `above`, as standard deviations of logarithms.
 
     Each flood has an error of its own, `each`, and all have the error of their rating in common, `shared`.
+    The years `also` were estimated from those floods, and inherit their errors.
     """
 
     each: float = 0.0
@@ -26,6 +27,7 @@ class MeasurementError:
     start: float = -math.inf
     end: float = math.inf
     above: float = 0.0
+    also: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +56,8 @@ class Ranges:
     def under(self, error: MeasurementError) -> NDArray[np.bool_]:
         """Which years the error applies to."""
         level = np.where(self.lower > 0, self.lower, self.upper)
-        return (error.start <= self.year) & (self.year <= error.end) & (level > error.above)
+        within = (error.start <= self.year) & (self.year <= error.end)
+        return (within | np.isin(self.year, error.also)) & (level > error.above)
 
     def errors(self, errors: tuple[MeasurementError, ...]) -> tuple[Floats, Floats]:
         """Each year's own error, shape (years,), and its part in each shared one, shape (years, errors)."""
