@@ -1,6 +1,6 @@
 """The figures of peaks over a threshold, seasons, causes, volumes and a covariate."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -101,7 +101,7 @@ def covariate(result: Result, words: Words) -> Sheet | None:
     return plot.sheet
 
 
-WHOLE_RECORD_FIGURES = {
+WHOLE_RECORD_FIGURES: dict[str, Callable[[Result, Words], Sheet | None]] = {
     "threshold.svg": threshold_curve,
     "threshold-stability.svg": threshold_stability,
     "mean-excess.svg": mean_excess,
