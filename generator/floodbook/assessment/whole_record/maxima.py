@@ -43,6 +43,9 @@ def listed_maxima(station: Station, record: Record, places: Sequence[int]) -> Fl
     whole = Watch.of_list(record, stated.years if stated else None).whole_years(
         station.settings.record.min_coverage
     )
+    # Causes listed with no threshold are each year's largest, however small, so a year with none is a gap.
+    if station.settings.record.cause_column and not (stated or record.events.threshold):
+        whole = np.intersect1d(whole, floods.years)
     parts = [floods.where(floods.tags < -1)]
     for place in range(max(places, default=-1) + 1):
         none = Floods(whole, np.zeros(whole.size), np.full(whole.size, float(place)))

@@ -1,14 +1,13 @@
 """What the methods of this package share."""
 
 from abc import abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
 import numpy as np
 
 from floodbook.assessment.basis.record import RecordBasis
-from floodbook.assessment.basis.stated import station_prior
 from floodbook.assessment.description.single_fits import described
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.methods.adopted import FEWEST_PEAKS, FEWEST_POSITIVE_PEAKS, AdoptedCurve
@@ -24,7 +23,10 @@ from floodbook.statistics.estimation.fitting import fit
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 from floodbook.statistics.uncertainty.draws import as_discharge
 from floodbook.statistics.uncertainty.families import NoFamilyFitsError
+from floodbook.statistics.uncertainty.observations import Ranges
 from floodbook.statistics.uncertainty.pool import POOL, pool_from_peaks
+from floodbook.statistics.uncertainty.priors import GENERAL, Prior
+from floodbook.statistics.uncertainty.rating import Misrated, error_of_rare_floods
 from floodbook.statistics.uncertainty.zeros import conditional_chance, with_zeros
 
 
@@ -50,16 +52,29 @@ def unsupported(
     return NoEstimateError(MethodUnsupported(method, reason, subject, count, needed, value))
 
 
+def general_prior(station: Station) -> Prior | None:
+    """Never the neighbours' prior: it describes annual peaks, not those of one season, cause or duration."""
+    return None if station.settings.analysis.prior == "none" else GENERAL
+
+
 def pooled(maxima: Floats, station: Station, method: str, subject: str | None = None) -> UncertainCurve:
     """The pool's curve of one maximum a year, of which some may be zero."""
     positive = maxima[maxima > 0]
     if positive.size < FEWEST_POSITIVE_PEAKS:
         raise unsupported(method, "too_few_floods", subject, positive.size, FEWEST_POSITIVE_PEAKS)
     try:
-        pool = pool_from_peaks(positive, prior=station_prior(station))
+        pool = pool_from_peaks(positive, prior=general_prior(station))
     except NoFamilyFitsError as error:
         raise unsupported(method, "no_fit" if np.ptp(positive) else "constant", subject) from error
     return with_zeros(pool, positive.size, maxima.size)
+
+
+def with_errors(curve: UncertainCurve, maxima: Mapping[int, float], basis: RecordBasis) -> UncertainCurve:
+    """The curve of these yearly maxima, allowing for the station's measurement errors."""
+    years, sizes = np.array([*maxima], dtype=np.int64), np.array([*maxima.values()], dtype=float)
+    floods = Ranges(years, sizes, sizes).where(sizes > 0)
+    deviation = error_of_rare_floods(floods, basis.errors) if basis.errors and floods else 0
+    return Misrated(curve, deviation) if deviation else curve
 
 
 def lmoment_fit(family: str, maxima: Floats, inputs: DesignInputs) -> Fit | None:
@@ -90,6 +105,7 @@ class WholeRecordMethod(Method):
     asked_by: ClassVar[str]
     """The setting that turns it on."""
     own_families: ClassVar[tuple[str, ...]] = POOL
+    takes_extension = False
 
     @classmethod
     def of(cls, station: Station) -> Self:
@@ -105,7 +121,7 @@ class WholeRecordMethod(Method):
         return self.station.record
 
     def fit(self, basis: RecordBasis) -> AdoptedCurve:
-        return AdoptedCurve(self.curve(basis), prior="general" if station_prior(self.station) else "none")
+        return AdoptedCurve(self.curve(basis), prior="general" if general_prior(self.station) else "none")
 
     def trial(self, basis: RecordBasis, curve: UncertainCurve) -> Trial:
         """Its row in the sensitivity table, where another method is adopted."""

@@ -6,12 +6,11 @@ import numpy as np
 
 from floodbook.assessment.basis.record import RecordBasis
 from floodbook.assessment.fitted_station import FittedStation, Step, of_record
-from floodbook.assessment.methods.adopted import AdoptedCurve
 from floodbook.assessment.methods.pool import POOLED
 from floodbook.assessment.outcomes import Evidence, NoEstimateError, Notice, Outcome
 from floodbook.assessment.result.evidence import CaseKind
 from floodbook.assessment.verdicts.capacity import REQUIRED_ASSURANCE
-from floodbook.assessment.whole_record.method import MethodUnsupported, WholeRecordMethod
+from floodbook.assessment.whole_record.method import MethodUnsupported, WholeRecordMethod, with_errors
 from floodbook.assessment.whole_record.registry import WHOLE_RECORD
 from floodbook.assessment.whole_record.timing import flood_timing
 from floodbook.assessment.whole_record.volumes import flood_volumes
@@ -19,7 +18,6 @@ from floodbook.assessment.whole_record.works import temporary_works
 from floodbook.records.record import Record
 from floodbook.statistics.uncertainty import risk
 from floodbook.statistics.uncertainty.curve import UncertainCurve
-from floodbook.statistics.uncertainty.rating import error_of_rare_floods
 
 
 class HigherCurve(Evidence):
@@ -56,8 +54,7 @@ def _not_adopted(method: WholeRecordMethod, fitted: FittedStation, basis: Record
     except NoEstimateError as error:
         yield Notice(error.evidence)
         return
-    if basis.errors:
-        curve = AdoptedCurve(curve).misrated(error_of_rare_floods(basis.fitted_ranges, basis.errors)).curve
+    curve = with_errors(curve, basis.fitted_floods, basis)
     yield from method.section(basis, curve, fitted.inputs)
     yield method.trial(basis, curve)
     yield from _if_higher(method.name, curve, fitted)

@@ -7,14 +7,18 @@ from functools import cached_property
 import numpy as np
 
 from floodbook.assessment.basis.record import RecordBasis
-from floodbook.assessment.basis.stated import station_prior
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.methods.adopted import AdoptedCurve, quantiles
 from floodbook.assessment.outcomes import Evidence, NoEstimateError, Notice, Outcome, Part
 from floodbook.assessment.result import whole_record as result
 from floodbook.assessment.whole_record.exceedances import Exceedances, exceedances_of
 from floodbook.assessment.whole_record.floods import Change
-from floodbook.assessment.whole_record.method import WholeRecordMethod, require_years, unsupported
+from floodbook.assessment.whole_record.method import (
+    WholeRecordMethod,
+    general_prior,
+    require_years,
+    unsupported,
+)
 from floodbook.assessment.whole_record.threshold_fits import ThresholdFits
 from floodbook.records.settings import StationSettings
 from floodbook.statistics.threshold import diagnostics
@@ -87,7 +91,7 @@ class OverThreshold(WholeRecordMethod):
         if peaks.size < FEWEST_IN_TAIL:
             raise unsupported(self.name, "too_few_above", None, peaks.size, FEWEST_IN_TAIL, found.threshold)
         spread = self._dispersion(found)
-        prior = station_prior(self.station) is not None
+        prior = general_prior(self.station) is not None
         curve = threshold_curve(
             peaks, found.threshold, found.watch.total, spread.index if spread else 1, prior
         )

@@ -11,7 +11,13 @@ from floodbook.assessment.outcomes import NoEstimateError, Notice, Outcome, Part
 from floodbook.assessment.result.summary import Quantile
 from floodbook.assessment.result.whole_record import Duration, Volumes
 from floodbook.assessment.whole_record.floods import days_of, record_years
-from floodbook.assessment.whole_record.method import lmoment_fit, pooled, require_years, unsupported
+from floodbook.assessment.whole_record.method import (
+    lmoment_fit,
+    pooled,
+    require_years,
+    unsupported,
+    with_errors,
+)
 from floodbook.records.record import Record
 from floodbook.records.station import Station
 from floodbook.statistics.arrays import Floats
@@ -48,7 +54,10 @@ def _volumes(
     maxima = _maxima(days, basis, record)
     require_years(len(maxima), METHOD)
     table, periods = np.array(list(maxima.values())).T, inputs.return_periods
-    floods = [risk.design_floods(pooled(row, station, METHOD), periods, inputs.confidence) for row in table]
+    curves = (
+        with_errors(pooled(row, station, METHOD), dict(zip(maxima, row, strict=True)), basis) for row in table
+    )
+    floods = [risk.design_floods(curve, periods, inputs.confidence) for curve in curves]
     alone = np.array([[each.value, each.lower, each.upper] for each in floods])
     ordered = uncrossed(alone.reshape(len(days), -1), days).reshape(alone.shape)
     unit, a_day = VOLUME_OF_A_DAY.get(station.unit or "", (None, 1.0))

@@ -10,13 +10,12 @@ from floodbook.assessment.outcomes import NoEstimateError, Notice, Outcome, Part
 from floodbook.assessment.result.summary import Stated
 from floodbook.assessment.result.whole_record import WorksRisk
 from floodbook.assessment.verdicts.capacity import rarity
-from floodbook.assessment.whole_record.floods import Change, gauged_floods, month_of_peak
+from floodbook.assessment.whole_record.floods import Change, Floods, gauged_floods, month_of_peak
 from floodbook.assessment.whole_record.maxima import maxima_by_season
-from floodbook.assessment.whole_record.method import pooled, require_years, unsupported
+from floodbook.assessment.whole_record.method import pooled, require_years, unsupported, with_errors
 from floodbook.records.record import Record
 from floodbook.records.settings.whole_record import TemporaryWorks
 from floodbook.records.station import Station
-from floodbook.statistics.arrays import Floats
 from floodbook.statistics.uncertainty import risk
 
 METHOD = "temporary_works"
@@ -37,9 +36,11 @@ def temporary_works(fitted: FittedStation, basis: RecordBasis, record: Record) -
 
 def _risk(works: TemporaryWorks, station: Station, change: Change, inputs: DesignInputs) -> WorksRisk:
     capacity = works.capacity and in_record_unit(station, works.capacity, works.unit, works.label)
-    maxima = _maxima(works, capacity, station, change)
+    floods = _maxima(works, capacity, station, change)
+    maxima = floods.values
     require_years(maxima.size, METHOD, works.label)
-    curve = pooled(maxima, station, METHOD, works.label)
+    by_year = dict(zip(floods.years.tolist(), maxima.tolist(), strict=True))
+    curve = with_errors(pooled(maxima, station, METHOD, works.label), by_year, change.basis)
     periods = [each for each in inputs.return_periods if each <= RAREST or each == inputs.design_period]
     found: dict[str, object] = works.model_dump(include={"label", "months", "years"}) | {
         "years_on_record": maxima.size,
@@ -56,7 +57,7 @@ def _risk(works: TemporaryWorks, station: Station, change: Change, inputs: Desig
     return WorksRisk.model_validate(found)
 
 
-def _maxima(works: TemporaryWorks, capacity: float | None, station: Station, change: Change) -> Floats:
+def _maxima(works: TemporaryWorks, capacity: float | None, station: Station, change: Change) -> Floods:
     """Annual peaks will not do, since a larger flood in another month hides those within these."""
     record = change.record
     if record.daily and (closed := set(works.months).intersection(record.daily.closed_months)):
@@ -70,4 +71,4 @@ def _maxima(works: TemporaryWorks, capacity: float | None, station: Station, cha
         base = record.events.threshold or min(peak.value for peak in listed)
         if capacity and capacity < base:
             raise unsupported(METHOD, "below_list", works.label, value=base)
-    return maxima_by_season(station, record, [works.months]).after(change).values
+    return maxima_by_season(station, record, [works.months]).after(change)
