@@ -214,12 +214,12 @@ def test_the_calculator_agrees_with_a_full_assessment(browser, address, tmp_path
     shutil.copytree(ROOT / "data/guddu", tmp_path / "guddu")
     with (tmp_path / "guddu/station.toml").open("a", encoding="utf-8") as settings:
         settings.write("[standard]\ndesign_life = 35\n")
-    expected = floodbook.analyse(tmp_path / "guddu", capacity=28_000).capacities[0]
+    expected = floodbook.analyse(tmp_path / "guddu", capacity=27_000).capacities[0]
     with visit(browser, address) as page:
         page.goto(address + "stations/guddu/index.html")
         page.get_by_text("Look up another discharge").click()
         answer = page.locator(".fb-calculator output")
-        page.get_by_label("Discharge (cusecs)").fill(f"{28_000 / 0.3048**3:.0f}")
+        page.get_by_label("Discharge (cusecs)").fill(f"{27_000 / 0.3048**3:.0f}")
         page.get_by_label("Design life (").fill("35")
         expect(answer).to_contain_text(f"is {numbers.chance(expected.chance)} (")
         expect(answer).to_contain_text(f"35 years is {numbers.percent(expected.design_life_chance)}")

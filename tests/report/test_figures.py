@@ -24,7 +24,7 @@ from floodbook.wording.templates import Templates
 
 SVG = "{http://www.w3.org/2000/svg}"
 PHONE_WIDTH = 343
-ESTIMATES = {"frequency", "sensitivity", "fits"}
+ESTIMATES = {"answer", "frequency", "sensitivity", "evidence", "fits"}
 OF_THE_RECORD = {"record", "probability", "ratios"}
 
 
@@ -142,7 +142,7 @@ def test_every_capacity_is_named_however_close_or_far_off(figure):
         ("guddu", "frequency", {"Beyond twice the record", "90% limits", "Peak discharge (m³/s)"}),
         ("guddu", "record", {"Documented flood", "2010", "Very high", "Design capacity: 34,000"}),
         ("no_unit", "frequency", {"Peak discharge (unit not stated)"}),
-        ("jinnah", "frequency", {"Peak discharge (cusecs, log scale)"}),
+        ("wide_range", "frequency", {"Peak discharge (m³/s, log scale)"}),
         ("step", "record", {"No record", "Excluded peak", "Mean before and from 1973"}),
         ("gabharu", "record", {"Trend (Sen's slope)"}),
         ("huge", "frequency", {"10,000", "0.01%"}),
