@@ -134,3 +134,57 @@ def test_one_stray_level_is_not_taken_for_the_record_flood_in_silence(read, refu
     assert [(note.code, note.quotes) for note in record.reading.coded_notes] == [
         ("rival_values", ("4.3", "104.2"))
     ]
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("Data,Vazão", "{y}-03-1{n} 9,{q}"),
+        ("Date,Time,Flow", "{y}-03-1{n} 9,{q}"),
+        (None, "{y}031{n} 1030,{q}"),
+    ],
+)
+def test_an_hour_is_never_joined_to_its_flow_as_a_decimal(refusal, head, row):
+    assert refusal(table(row, head) if head else table(row))
+
+
+def test_a_space_in_a_number_cannot_hide_before_a_date(refusal):
+    text = "Year Peak Date\n1990 916 1990-03-14\n1991 1 240 1991-03-14\n1992 794 1992-03-14"
+    assert "line 3" in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"),
+    [("Rechazado", "", "sí"), ("rejected_year", "FALSE", "TRUE"), ("Use in analysis", "yes", "no")],
+)
+def test_a_flag_under_a_longer_heading(read, heading, good, bad):
+    (record,) = read(f"Year,Peak,{heading}\n1990,5,{good}\n1991,90,{bad}\n1992,6,{good}")
+    assert summary(record) == ({1990: 5, 1992: 6}, ["rejected_rows"])
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "footnote", "codes"),
+    [
+        ("Flag", "NA,gauge destroyed", "", ["unread_cells"]),
+        ("Remarks", "-1,gauge destroyed", "", ["unread_cells"]),
+        ("Remarks", "*,", "* gauge washed away", ["unread_cells"]),
+        ("Remarks", ",", "The gauge was washed away in 1991", ["unread_cells"]),
+        ("Remarks", ",", "Note: no data for 1991", []),
+        ("Remarks", "*,", "* not available", []),
+        ("Flag", "NA,M", "", []),
+    ],
+)
+def test_a_gap_explained_elsewhere_is_quoted(read, heading, cells, footnote, codes):
+    (record,) = read(f"Year,Peak,{heading}\n1990,5,\n1991,{cells}\n1992,6,\n{footnote}")
+    assert summary(record) == ({1990: 5, 1992: 6}, codes)
+
+
+def test_a_remark_in_a_wide_table_goes_to_the_station_that_it_names(read):
+    text = "Year,Guddu,Kotri,Remarks\n1990,5,6,\n1991,,,Guddu gauge destroyed\n1992,7,8,"
+    assert [codes_of(record) for record in read(text)] == [["unread_cells"], []]
+
+
+@pytest.mark.parametrize(("name", "other"), [("A01", "A1"), ("Station 01", "Station 1"), ("0123", "'0123")])
+def test_zeros_before_a_station_s_number(read, name, other):
+    (record,) = read(f"Station,Year,Peak\n{name},1990,5\n{other},1991,9\n{name},1992,6")
+    assert record.id == name

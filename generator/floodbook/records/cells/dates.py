@@ -46,7 +46,7 @@ _MODEL_DATE = re.compile(r"(\d{1,5})[-/.](\d\d?)[-/.](\d{1,5})")
 _CLOCK = re.compile(r"(?:T|,? +|_)(\d\d?:\d\d.*)")
 # Without a colon a time needs some other sign, or the 12 of "1987-07-21 12,500" would pass for one.
 _BARE_CLOCK = re.compile(
-    r"(\d+[-/.]\w+[-/.]\d+|\d\d? ?[A-Za-z]{3} ?\d{4})"
+    r"(\d+[-/.]\w+[-/.]\d+|\d\d? ?[A-Za-z]{3} ?\d{4}|\d{8})"
     r"(?:Z|T(\d{2,6})Z?| +(\d\d\.\d\d|\d{1,4} ?h(?:rs?)?|(?:[01]\d|2[0-3])[0-5]\d|2400))"
 )
 _DAY_RANGE = re.compile(r"^(\d\d?) ?[-/&] ?\d\d?(?= [a-z]{3,}\.?,? \d{4})")

@@ -21,7 +21,7 @@ from floodbook.records.tables.quantities import quantity_in
 from floodbook.records.tables.row_labels import MOST_LABELS, find_labels
 from floodbook.records.tables.station_names import find_station
 from floodbook.records.tables.table_start import Header
-from floodbook.records.tables.vocabulary import heading_words
+from floodbook.records.tables.vocabulary import heading_words, words_for
 from floodbook.records.units import parse_unit
 
 
@@ -63,6 +63,8 @@ def classify_columns(header: Header, settings: RecordSettings, name: str) -> lis
 
 def _checked_role(column: Column) -> Role:
     role = column.role
+    if flag := _flag_role(column):
+        return flag
     if role in ("year", "date", "time", "day"):
         if column.mostly(read_year) and not (role == "date" and column.mostly(is_date) and column.repeats):
             spans = all((label := read_year(text)) and label.spans for text in column.cells[:12])
@@ -89,6 +91,16 @@ def _checked_role(column: Column) -> Role:
     if role == "unknown" and _counts_rows(column):
         return "other"
     return role
+
+
+def _flag_role(column: Column) -> Role | None:
+    """Over yes and no, "Rejected peak" and "Use in analysis" head a flag."""
+    own = set(heading_words(column.heading)) - words_for("year", "peak", "discharge", "value", "filler")
+    own -= {"is", "for", "analysis", "fit", "row"}
+    roles: tuple[Role, ...] = ("rejected", "accepted")
+    role = next((each for each in roles if own and own <= words_for(each)), None)
+    answers = ("_".join(heading_words(text)) for text in set(column.cells))
+    return role if role and column.cells and words_for("yes", "no").issuperset(answers) else None
 
 
 def _set_side_table_aside(columns: list[Column], height: int) -> None:

@@ -88,6 +88,8 @@ def _space_or_comma(lines: list[str], name: str) -> str:
     # "Date Flow, m3/s" has a comma too, but its first part is two headings.
     if len(headings) == len(by_comma) and any(map(_is_key_heading, headings)):
         return ","
+    if len(headings) > 1 and len(spaced_cells(above)) < len(spaced_cells(data[0])):
+        return ","
     if not parses or any(map(_is_key_heading, spaced_cells(above))):
         return " "
     raise InputError(

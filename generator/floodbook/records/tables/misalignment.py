@@ -87,7 +87,14 @@ class Alignment:
         unheaded = not cell(self.headings, self.column + 1) and (
             self.headings or len(cells) > self.first_width
         )
-        if unheaded and _DIGIT_GROUP.fullmatch(cell(cells, self.column + 1)):
+        is_misplaced = heading_role(cell(self.headings, self.column + 1)) in (
+            "date",
+            "year",
+            "remark",
+            "code",
+        )
+        overflows = is_misplaced and len(cells) > len(self.headings) and self._may_be_split(cells)
+        if (unheaded or overflows) and _DIGIT_GROUP.fullmatch(cell(cells, self.column + 1)):
             return f"{quoted(' '.join(cells))} has more cells than headings. Remove the spaces in numbers."
         if len(cells) > self.column and any(
             is_number(cell(row, len(cells))) for row in self.rows if len(row) > len(cells)

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 from functools import lru_cache
 
 from floodbook.records.cells.markers import marks_a_gap
@@ -41,6 +42,7 @@ class RowRemarks:
             }
             for column in beside
             if column.role == "remark"
+            or (column.role == "code" and not block.is_daily and any(map(_is_phrase, column.cells)))
             or (
                 column.role == "unknown" and not (column.mostly(is_number) and 2 * len(column.cells) > height)
             )
@@ -67,6 +69,8 @@ class RowRemarks:
             )
             if beside := ", ".join(text for text in texts if not marks_a_gap(text)):
                 gauge.beside[line] = beside
+        elif gauge.shares_rows and (gauge.id or "") in remark and _is_gap(cell(cells, self._value)):
+            gauge.beside |= {} if marks_a_gap(remark.replace(gauge.id or "", "")) else {line: remark}
         if not remark:
             return code
         return f"{code}\thistoric" if self._is_tick and remark.lower() in _YES else f"{code}\t{remark}"
@@ -82,7 +86,7 @@ class RowRemarks:
 def _rejects(role: str, text: str) -> bool:
     word = "_".join(heading_words(text.removesuffix(".0")))
     if role == "rejected":
-        return (not marks_a_gap(text) and word not in words_for("no", "accepted")) or text.lower() == "x"
+        return (not marks_a_gap(text) and word not in words_for("no", "accepted")) or word in words_for("yes")
     if role == "accepted":
         return word in words_for("no", "rejected")
     clauses = ("_".join(heading_words(clause)) for clause in _CLAUSE_END.split(text[:LONGEST_HEADING]))
@@ -91,7 +95,23 @@ def _rejects(role: str, text: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def _is_gap(text: str) -> bool:
-    return marks_a_gap(text) or re.fullmatch(r"-9{2,}(?:[.,]\d*)?", text) is not None
+    return marks_a_gap(text) or re.fullmatch(r"-\d[\d.,]*", text) is not None
+
+
+def _is_phrase(text: str) -> bool:
+    """Words, where a code such as E or "2,6" is expected."""
+    return re.search(r"[^\W\d]{6}|[^\W\d]{3} [^\W\d]{3}", text) is not None
+
+
+def explain_gaps(gauge: Gauge, footnotes: Iterable[str]) -> None:
+    """A footnote on an empty year, by its number or its star, counts as a remark beside it."""
+    for footnote in footnotes:
+        years = set(re.findall(r"\b\d{4}\b", footnote))
+        if marks_a_gap(re.sub(r"\d|(?i:\b(?:notes?|in|is|are|and)\b)|\W", "", footnote)):
+            continue
+        for line, year, value in zip(gauge.lines, gauge.labels, gauge.values, strict=True):
+            if (year in years or ("*" in value and footnote.startswith(value))) and _is_gap(value):
+                gauge.beside.setdefault(line, footnote)
 
 
 def undated(row: str) -> Note:

@@ -22,7 +22,7 @@ from floodbook.records.tables.heading_meanings import heading_role
 from floodbook.records.tables.layout import Block, Series
 from floodbook.records.tables.misalignment import Alignment
 from floodbook.records.tables.row_labels import RowLabels
-from floodbook.records.tables.row_remarks import RowRemarks, undated
+from floodbook.records.tables.row_remarks import RowRemarks, explain_gaps, undated
 from floodbook.records.tables.station_names import StationNames
 from floodbook.records.tables.table_start import Header
 from floodbook.records.tables.vocabulary import heading_words, words_for
@@ -122,6 +122,8 @@ class RowReader:
             for reader in self.blocks:
                 reader.labels.account(gauge)
             self._names.settle(gauge)
+            if len(self.gauges) == 1 and not gauge.shares_rows and not self.series.blocks[0].is_daily:
+                explain_gaps(gauge, self.worded_lines)
         return list(self.gauges.values())
 
     def _gauge(self, station: str) -> Gauge:

@@ -63,7 +63,7 @@ def _key(name: str) -> str:
     plain = re.sub(
         r"[\s\u0300-\u036f]|(?<!\d)[-_.'](?!\d)", "", unicodedata.normalize("NFKD", name.casefold())
     )
-    return re.sub(r"^0+(?=.)", "", re.sub(r"^(\d+)\.0$", r"\1", plain))
+    return re.sub(r"^'?0+(?=.)|(?<=[a-z])0+(?=\d)", "", re.sub(r"^(\d+)\.0$", r"\1", plain))
 
 
 class StationNames:
