@@ -43,7 +43,7 @@ def _workbook_stream(data: bytes, name: str) -> bytes:
         with olefile.OleFileIO(io.BytesIO(data)) as container:
             path = "Workbook" if container.exists("Workbook") else "Book"
             # A chain of sectors that loops would be followed for as long as the stream claims to be.
-            if max(container.get_size(path), container.root.size if container.root else 0) <= len(data):
+            if max(container.get_size(path), getattr(container.root, "size", 0)) <= len(data):
                 return bytes(container.openstream(path).read())
     except (OSError, ValueError, IndexError, TypeError, OverflowError, RecursionError, struct.error):
         pass
