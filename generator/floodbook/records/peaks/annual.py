@@ -29,7 +29,7 @@ def annual_peaks(rows: Observations, settings: RecordSettings, may_be_events: bo
     years, result = _assign_years(rows, settings)
     by_year = _usable_rows(rows, years, result)
     flags: tuple[PeakFlag, ...] = ("daily_mean",) if gauge.daily_means else ()
-    if gauge.events or gauge.causes or (may_be_events and _collide(rows, years)):
+    if gauge.events or ((may_be_events or gauge.causes) and _collide(rows, years)):
         listed_events(rows, by_year, result, settings, flags)
     else:
         result.notes += check_duplicates(rows, by_year, settings)
