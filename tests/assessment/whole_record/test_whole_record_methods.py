@@ -119,6 +119,12 @@ def test_a_record_flood_in_an_incomplete_year_counts_over_a_threshold(tmp_path):
     assert case(result, "without_largest").design_flood.value < 0.9 * result.adopted.design_flood.value
 
 
+def test_a_threshold_counts_part_years_by_their_days(tmp_path):
+    flows = FLOWS["1961-09":"1981-04"]
+    result = assess(load_station(tmp_path, THRESHOLD + adopting("peaks_over_threshold"), as_csv(flows)))
+    assert (result.statistics.n, result.years, result.last_year) == (19, 20, 1981)
+
+
 def test_a_list_counts_its_quiet_years_but_not_its_gaps(tmp_path):
     floods = listed_floods(110)
     result = assess(load_station(tmp_path, THRESHOLD + adopting("peaks_over_threshold"), as_csv(floods)))
