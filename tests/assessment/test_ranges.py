@@ -63,7 +63,10 @@ def test_a_historic_less_than_value_is_not_used_silently():
 def test_an_unused_range_is_quoted_whole_and_judged_by_its_top():
     found = screen(station(PEAKS, intervals=[{"year": 1900, "lower": 1700, "upper": 9000}]))
     unused = finding(found, "historic_without_threshold")
-    assert (unused.severity, "1,700 to 9,000" in unused.message) == ("serious", True)
+    assert (unused.severity, "1,700 m³/s to 9,000 m³/s" in " ".join(unused.message.split())) == (
+        "serious",
+        True,
+    )
 
 
 def test_a_rising_trend_raises_a_flood_that_rests_on_history():
