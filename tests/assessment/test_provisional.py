@@ -87,7 +87,9 @@ def test_natural_records_seldom_have_a_plateau():
 
 def test_a_plateau_gives_no_unqualified_pass_even_without_codes():
     result = assess(station(dam_outflows(1, spill=1e9), capacities=[{"value": 400}]))
-    assert (result.capacities[0].verdict, *result.capacities[0].provisional_because) == ("meets", "flat_top")
+    # The curve that follows the plateau also rules out the largest outflow, which is a doubt of its own.
+    assert result.capacities[0].verdict == "meets"
+    assert result.capacities[0].provisional_because == ("flat_top", "upper_bound")
     assert finding(result.findings, "flat_top").severity == "serious"
 
 

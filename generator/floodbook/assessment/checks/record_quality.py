@@ -80,7 +80,9 @@ def source(fitted: FittedStation) -> Iterator[Outcome]:
 
 def length(fitted: FittedStation) -> Iterator[Outcome]:
     zeros = fitted.basis.statistics.zeros
-    if fitted.adopted and 0 < (peaks := fitted.basis.statistics.n - zeros) < ADVISED_PEAKS:
+    # The adopted method may rest on fewer years than have a peak.
+    peaks = min(fitted.basis.statistics.n - zeros, fitted.basis.record_length)
+    if fitted.adopted and 0 < peaks < ADVISED_PEAKS:
         short = ShortRecord(peaks, zeros, ADVISED_PEAKS, too_few_to_pass=peaks < FEWEST_FOR_A_PASS)
         yield Notice(short, serious_if(peaks < FEWEST_PEAKS), (), "worse" if short.too_few_to_pass else None)
 

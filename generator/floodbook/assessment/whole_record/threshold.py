@@ -132,7 +132,7 @@ class OverThreshold(WholeRecordMethod):
         if misfit is not None and misfit < MISFIT_LEVEL:
             evidence = ThresholdMisfit(found.threshold, misfit)
             yield Notice(evidence, cases=("pool",)) if is_adopted else Notice(evidence, "info")
-        if not is_adopted and (quiet := sorted(set(self._quiet_years(found)) - basis.gauged.keys())):
+        if quiet := sorted(set(self._quiet_years(found)) - basis.fitted_floods.keys()):
             yield Notice(QuietYears(quiet, found.threshold), "info")
 
     def _quiet_years(self, found: Exceedances) -> list[int]:
