@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Mapping
 from functools import lru_cache
 
 from floodbook.records.cells.markers import marks_a_gap
@@ -14,7 +14,7 @@ from floodbook.records.sources.limits import LONGEST_HEADING
 from floodbook.records.tables.grid import cell
 from floodbook.records.tables.layout import Block
 from floodbook.records.tables.quantities import quantity_in
-from floodbook.records.tables.vocabulary import heading_words, words_for
+from floodbook.records.tables.vocabulary import heading_terms, heading_words, words_for
 
 _YES = ("1", "y", "yes", "true", "x", "h")
 # A text in more of the rows than this, such as their source, is not about any one of them.
@@ -75,6 +75,13 @@ class RowRemarks:
             return code
         return f"{code}\thistoric" if self._is_tick and remark.lower() in _YES else f"{code}\t{remark}"
 
+    def behind_a_zero(self, cells: list[str]) -> str:
+        """The remark that shows a zero to stand for a failed gauge, if there is one."""
+        if not self._routine or read_float(cell(cells, self._value)) != 0:
+            return ""
+        remarks = (cell(cells, index)[:LONGEST_HEADING] for index in self._routine)
+        return next((text for text in remarks if words_for("gauge_lost") & {*heading_terms(text)}), "")
+
     def _rejection(self, cells: list[str]) -> str:
         for column in self._flags:
             if _rejects(column.role, text := cell(cells, column.index)):
@@ -103,12 +110,18 @@ def _is_phrase(text: str) -> bool:
     return re.search(r"[^\W\d]{6}|[^\W\d]{3} [^\W\d]{3}", text) is not None
 
 
-def explain_gaps(gauge: Gauge, footnotes: Iterable[str]) -> None:
-    """A footnote on an empty year, by its number or its star, counts as a remark beside it."""
-    for footnote in footnotes:
+def explain_gaps(gauge: Gauge, footnotes: Mapping[str, int]) -> None:
+    """A footnote on an empty or absent year, by its number or its star, counts as a remark beside it."""
+    present = {int(label) for label in gauge.labels if label.isdecimal()}
+    is_by_year = bool(present) and all(map(str.isdecimal, gauge.labels))
+    for footnote, place in footnotes.items():
         years = set(re.findall(r"\b\d{4}\b", footnote))
         if marks_a_gap(re.sub(r"\d|(?i:\b(?:notes?|in|is|are|and)\b)|\W", "", footnote)):
             continue
+        subject = re.match(r"(?i:[#*(\s]*(?:in |notes?:? )?)(\d{4})\b(?![-/]\d)", footnote)
+        is_absent = subject and subject[1] not in gauge.labels
+        if is_by_year and subject and is_absent and min(present) < int(subject[1]) < max(present):
+            gauge.add(place, "", "", year=subject[1])
         for line, year, value in zip(gauge.lines, gauge.labels, gauge.values, strict=True):
             if (year in years or ("*" in value and footnote.startswith(value))) and _is_gap(value):
                 gauge.beside.setdefault(line, footnote)

@@ -68,7 +68,7 @@ class RowReader:
         self.series, self.new_gauge = series, new_gauge
         self.gauges: dict[str | None, Gauge] = {}
         self.footnotes: list[str] = []
-        self.worded_lines: dict[str, None] = {}
+        self.worded_lines: dict[str, int] = {}
         self._titles = {joined(cells) for _, cells in header.titles}
         self._station: str | None = series.station
         self._in_footer = self._in_other_table = False
@@ -220,7 +220,7 @@ class RowReader:
     def _skip(self, line: int, cells: list[str], block: Block, reason: str) -> None:
         is_worded = not any(map(is_number, cells)) and not _SUMMARY.fullmatch(joined(cells))
         if is_worded and not self._in_other_table and len(self.worded_lines) < MOST_PROBLEMS:
-            self.worded_lines[joined(cells)] = None
+            self.worded_lines[joined(cells)] = line
         if "station" not in block.keys or not any(map(is_number, cells)):
             self._skipped.append((line, self._text(cells, block), reason))
         elif owner := self.gauges.get(cell(cells, block.keys["station"].index).lstrip("# ")):
@@ -252,7 +252,7 @@ def _add(gauge: Gauge, line: int, cells: list[str], reader: _BlockReader, year: 
     if "name" in keys and not gauge.name and words_for("name") & {*heading_words(block.keys["name"].heading)}:
         gauge.name = cell(cells, keys["name"])
     codes = reader.remarks.read(gauge, line, cells) if reader.remarks.says_anything else ""
-    gauge.add(line, date, value, codes, year)
+    gauge.add(line, date, reader.remarks.behind_a_zero(cells) or value, codes, year)
 
 
 def _lacks_year(line: int, text: str) -> tuple[int, str]:
