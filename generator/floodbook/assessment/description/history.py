@@ -23,8 +23,8 @@ from floodbook.statistics.distributions import LogPearson3
 def describe_record(fitted: FittedStation) -> list[Part]:
     record, basis, adopted = fitted.station.record, fitted.basis.yearly, fitted.adopted
     if not (record and basis):
-        period = fitted.study.printed.model_dump(include={"first_year", "last_year"}) if fitted.study else {}
-        return [Part(period, basis="published" if fitted.study else "ungauged")]
+        stated = fitted.study.printed.model_dump(include={"first_year", "last_year"}) if fitted.study else {}
+        return [Part(stated, basis="published" if fitted.study else "ungauged")]
     settings, plotted = fitted.station.settings, positions(basis.years, basis.peaks)
     ranked = plotted
     if not basis.method.reads_history and basis.fitted_floods != basis.gauged:
