@@ -56,6 +56,7 @@ def test_design_life_risk_is_a_mean_over_draws(plain):
     capacity = plain.capacities[0]
     assert capacity.expected_chance < capacity.design_life_chance < 1 - (1 - capacity.expected_chance) ** 50
     table = plain.chances
+    assert table.chances[-1] < table.chances[-5] == pytest.approx(1e-4, rel=0.02)
     row = table.life_chances[table.discharges.index(2400)]
     assert row[table.lives.index(50)] == pytest.approx(capacity.design_life_chance)
     assert row[table.lives.index(1)] == pytest.approx(capacity.expected_chance)

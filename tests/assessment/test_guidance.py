@@ -65,6 +65,42 @@ def test_open_questions_are_ranked_and_the_doubt_that_could_do_most_harm_is_next
     assert first.lowest == documented.assurances[0]
 
 
+def test_each_question_reaches_as_far_as_its_own_evidence():
+    result = example("guddu")
+    now, cases = result.capacities[0].assurance, {each.kind: each.assurances for each in result.sensitivity}
+    asked = {
+        result.findings[each.findings[0]].cases if each.findings else each.kind: each
+        for each in result.open_questions
+    }
+    assert asked.keys() == {("trend",), ("documented_floods",), "history", "recent_years"}
+    for kind in ("trend", "documented_floods"):
+        assert (asked[kind,].lowest,) == (asked[kind,].highest,) == cases[kind]
+    for each in asked.values():
+        assert each.reach == pytest.approx(max(abs(each.lowest - now), abs(each.highest - now)))
+
+
+def test_a_doubt_that_nothing_measures_comes_first():
+    flood = assess(station(PEAKS[:12])).requirement.assured
+    result = with_capacity(0.9 * flood, PEAKS[:12])
+    first = result.open_questions[0]
+    assert (result.findings[first.findings[0]].code, first.lowest) == ("short_record", None)
+    assert first.reach == result.capacities[0].assurance
+
+
+def test_a_rating_error_is_asked_about_where_it_moves_a_close_call(plain):
+    result = with_capacity(1.05 * plain.requirement.even_odds)
+    (rating,) = (each for each in result.open_questions if each.kind == "rating")
+    (case,) = (each for each in result.sensitivity if each.kind == "rating_error")
+    assert rating.reach == pytest.approx(abs(case.assurances[0] - result.capacities[0].assurance))
+
+
+def test_no_capacity_is_named_beyond_the_worlds_largest_floods(plain):
+    """The envelope for 130 km2 is 4,050 m3/s."""
+    needed = [each.assured for each in assess(station(PEAKS, area_km2=130)).requirements]
+    assert needed[0] == plain.requirement.assured
+    assert needed[-1] is None
+
+
 def test_history_that_is_in_hand_is_not_asked_for():
     history = {"thresholds": [{"start": 1850, "end": 1950, "lower": 3000}], "analysis": {"adopt": "auto"}}
     flood = assess(station(PEAKS, **history)).requirement.even_odds

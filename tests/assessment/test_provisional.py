@@ -57,6 +57,13 @@ def test_a_doubt_that_no_case_measures(severity, unmeasured, expected):
     assert [decides(each, severity=severity, unmeasured=unmeasured) for each in assurances] == expected
 
 
+@pytest.mark.parametrize(
+    ("assurance", "expected"), [(0.009, False), (0.011, True), (0.989, True), (0.991, False)]
+)
+def test_only_a_verdict_within_one_per_cent_of_certain_outlasts_a_serious_doubt(assurance, expected):
+    assert decides(assurance, severity="serious", unmeasured="either") is expected
+
+
 def test_a_doubt_about_large_floods_spares_a_capacity_below_them():
     assert [decides(0.95, capacity=c, unmeasured="worse", above=1000) for c in (1000, 1001)] == [False, True]
 
