@@ -16,7 +16,7 @@ from floodbook.assessment.neighbours.learning import neighbourhood
 from floodbook.assessment.neighbours.prior import prior_of
 from floodbook.assessment.neighbours.sites import PLACE, Site, catchment_descriptors, ratios_of
 from floodbook.statistics.distributions import Distribution
-from floodbook.statistics.regional.homogeneity import growth_curve, homogeneity
+from floodbook.statistics.regional.homogeneity import best_family, growth_curve, homogeneity
 from floodbook.statistics.uncertainty.priors import GENERAL
 
 
@@ -61,8 +61,7 @@ def index_flood(training):
         lent = lent_to(station)
         gauges = ratios_of([sites[str(station)], *(sites[each.id] for each in lent.neighbours)])
         scores = lent.goodness_of_fit or homogeneity(gauges).goodness_of_fit
-        family = min(scores, key=lambda name: abs(scores[name]))
-        return IndexFlood(np.mean(training.flowing(station)), growth_curve(gauges, family))
+        return IndexFlood(np.mean(training.flowing(station)), growth_curve(gauges, best_family(scores)))
 
     return curve
 

@@ -1,6 +1,6 @@
 """The speed of whole builds, on the Michigan and FEH1000 networks in ../shared.
 
-    python -m tests.benchmarks.network            about 15 minutes on two cores
+    python -m tests.benchmarks.network            about 20 minutes on two cores
     python -m tests.benchmarks.network michigan   one part: michigan, capacities, neighbours or feh
     python -m tests.benchmarks.network --small    a trial on a few stations
 

@@ -66,7 +66,9 @@ def _scaled(part: Any, factor: float) -> Any:
     if not isinstance(part, Frozen):
         return part
     keys = _discharge_keys(part)
-    changes: dict[str, Any] = {key: (_times if key in keys else _scaled)(value, factor) for key, value in part}
+    changes: dict[str, Any] = {
+        key: (_times if key in keys else _scaled)(value, factor) for key, value in part
+    }
     if isinstance(stated := changes.get("stated"), summary.Stated):
         # Back in the unit in which it was given, a discharge is again exactly what was given.
         given = (key for key in keys[:1] if math.isclose(changes[key], stated.value, rel_tol=1e-9))

@@ -8,6 +8,7 @@ from functools import cached_property
 from pathlib import Path
 
 from floodbook.errors import InputError
+from floodbook.records.messages import listed
 from floodbook.records.station import Station
 from floodbook.report.stationery import Asset, Logo, Stationery
 from floodbook.site.caching.fingerprints import visible_names
@@ -27,7 +28,6 @@ _LOGO_FORMATS = {
 _SURELY_BUILT_IN = re.compile("[\x00-\u017f\u2010-\u2027]+")
 # From Hebrew on, apart from the signs and European letters in between. pdf/style.typ has the same ranges.
 _OTHER_SCRIPTS = re.compile("[\u0590-\u1cff\u2c00-\U0010ffff]")
-_MOST_NAMED = 8
 
 
 class StationeryStore:
@@ -64,7 +64,7 @@ class StationeryStore:
         rest = " ".join(c for c in names if c not in firsts)
         yield (
             f"No font has {', '.join(named)}{f', nor {rest}' if rest else ''}. They print as boxes in the "
-            f"PDFs of {', '.join(ids[:_MOST_NAMED])}{' and others' * (len(ids) > _MOST_NAMED)}. "
+            f"PDFs of {listed(ids)}. "
             f"Put a .ttf or .otf font for each script, such as Noto Sans, in the project's {FONTS}/ folder."
         )
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from floodbook.statistics.regional.homogeneity import growth_curve, homogeneity
+from floodbook.statistics.regional.homogeneity import best_family, growth_curve, homogeneity
 from floodbook.statistics.regional.ratios import GaugeRatios, critical_discordancy, discordancy
 
 REGIONS = ["cascades", "appalachia", "michigan", "all", "ids_01A_and_01B"]
@@ -68,4 +68,4 @@ def test_a_region_above_the_kappas_range_is_simulated_from_the_glo():
     ratios = np.random.default_rng(2).normal([0.2, 0.1, 0.3], 0.02, (8, 3))
     found = homogeneity(GaugeRatios(np.full(8, 40.0), ratios))
     assert np.isfinite(found.heterogeneity).all()
-    assert found.best_family == "glo"
+    assert best_family(found.goodness_of_fit) == "glo"

@@ -57,7 +57,7 @@ def _index_flood(
     """Years without flow are allowed for by conditional probability, as in the adopted curve."""
     if not scores:
         return {}
-    family, periods = min(scores, key=lambda name: abs(scores[name])), fitted.inputs.return_periods
+    family, periods = homogeneity.best_family(scores), fitted.inputs.return_periods
     statistics, chances = fitted.basis.statistics, 1 / np.array(periods)
     mean = lent.mean_flood.value if lent.mean_flood else statistics.mean or statistics.l1
     factors = {name: _growth(average, name, chances) for name in scores}

@@ -33,10 +33,12 @@ def region_tests(gauges: GaugeRatios) -> RegionTests:
 
 def rough_tests(gauges: GaugeRatios) -> RegionTests:
     """For a large network: in steps so wide that one changed gauge seldom alters every station's page."""
+    from floodbook.statistics.regional.homogeneity import best_family
+
     found = region_tests(gauges)
     scores = found["goodness_of_fit"]
     # The nearest family comes first, and so wins any tie that the steps make.
-    names = [*sorted(scores, key=lambda name: abs(scores[name]))[:1], *scores]
+    names = [best_family(scores), *scores] if scores else []
     return RegionTests(
         average=Ratios(**{name: round(value, 2) + 0.0 for name, value in found["average"]}),
         heterogeneity=(_step_reached(found["heterogeneity"][0], _H_STEPS),),

@@ -38,7 +38,7 @@ def answer(result: Result, words: Words) -> Sheet | None:
     flood, largest, capacities = result.adopted.design_flood, result.largest_known, result.capacities[:1]
     top = max(flood.value, largest.value if largest else 0)
     top = scales.reach(max(top, min(flood.upper or 0, _WIDEST_LIMIT * top)), (c.value for c in capacities))
-    across = scales.linear(0, 1.05 * top or 1, 5)
+    across = scales.linear(0, 1.05 * top or 1, 4)
     sheet, unit = Sheet(_WIDTH), numbers.unit(result.unit_label)
     plot = Plot(sheet, Box(_MARGIN, _TOP, _WIDTH - _MARGIN, _FOOT), across, scales.linear(0, 1))
     plot.draw_horizontal_axis()

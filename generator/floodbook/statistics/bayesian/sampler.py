@@ -13,6 +13,7 @@ import numpy as np
 from scipy.special import gammaincinv, ndtri, softmax
 
 from floodbook.statistics.arrays import Floats
+from floodbook.statistics.uncertainty.redrawing import effective_draws
 
 SEED = 1763
 FREEDOM = 4
@@ -40,7 +41,7 @@ class WeightedDraws:
     @property
     def effective(self) -> float:
         """How many independent, equally weighted draws they are worth (Kish, 1965)."""
-        return _effective(self.weights)
+        return float(effective_draws(self.weights))
 
     def error_of_mean(self, values: Floats) -> float:
         """The standard error of a weighted mean, from the scatter between the batches."""
@@ -125,14 +126,10 @@ def _approached(log_density: Callable[[Floats], Floats], proposal: _Proposal) ->
     return proposal
 
 
-def _effective(weights: Floats) -> float:
-    return float(1 / (weights @ weights))
-
-
 def _flattened(logs: Floats) -> tuple[Floats, bool]:
     """The weights, raised to a power below one if too few count, and whether they were."""
     wanted, power = min(LEAST_ADAPTING_DRAWS, np.isfinite(logs).sum() / 2), 1.0
-    while _effective(weights := softmax(power * logs)) < wanted:
+    while effective_draws(weights := softmax(power * logs)) < wanted:
         power *= 0.7
     return weights, power < 1
 

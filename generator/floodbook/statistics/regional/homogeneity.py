@@ -30,9 +30,10 @@ class Homogeneity:
     heterogeneity: Floats
     goodness_of_fit: dict[str, float]
 
-    @property
-    def best_family(self) -> str:
-        return min(self.goodness_of_fit, key=lambda family: abs(self.goodness_of_fit[family]))
+
+def best_family(goodness_of_fit: dict[str, float]) -> str:
+    """The family of least |Z|, or the first of equals."""
+    return min(goodness_of_fit, key=lambda family: abs(goodness_of_fit[family]))
 
 
 def growth_curve(gauges: GaugeRatios, family: str) -> Distribution:

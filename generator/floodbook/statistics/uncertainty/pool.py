@@ -92,12 +92,6 @@ class Pool:
     def with_prior(self, prior: Prior | None) -> Self:
         return replace(self, prior=prior)
 
-    def ratio_draws(self, count: int = 500) -> tuple[Floats, Floats]:
-        """Equally likely draws of x = logit(L-CV) and y = atanh(L-skewness)."""
-        evenly = ((np.arange(count) + 0.5) * self.draws / count).astype(np.intp)
-        x, y = np.hstack([part.ratios for part in self._mixture.parts])[:, evenly]
-        return x, y
-
     def quantile(self, chance: Floats) -> Floats:
         return self._curve.quantile(chance)
 
