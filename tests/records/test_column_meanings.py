@@ -226,3 +226,11 @@ def test_a_list_of_floods_with_their_causes_and_a_covariate(read):
         (7, "Snow"),
     ]
     assert [(peak.value, peak.covariate) for peak in record.peaks] == [(9, -0.5), (7, 1.25)]
+
+
+@pytest.mark.parametrize("title", ["Annual minimum flow, 39001", "Mean annual flow, 06214500"])
+def test_a_stations_number_does_not_silence_a_title(tmp_path, title):
+    rows = "".join(f"{year},{300 + year % 7 * 40}\n" for year in range(1980, 1996))
+    (path := tmp_path / "flows.csv").write_text(f"{title}\nyear,flow (m3/s)\n{rows}")
+    with pytest.raises(floodbook.InputError, match="not of floods"):
+        floodbook.read(path)

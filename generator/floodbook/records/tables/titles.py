@@ -14,8 +14,9 @@ _QUANTITY = re.compile(
     r"(?<!\bin )(?<![x\u00d7(\[] )(?<![\w.,(\['\u00d7^/*-])\d[\d.,]*\s*(?:lakhs?|lacs?|million)?\s*(\S+)"
 )
 # "Mean annual rainfall: 900 mm" and "Datum 12.5 m" are about the site, and "Volume 2" about the book.
+# A long whole number after a comma is a station's, as in "Annual minimum flow, 39001".
 _ASIDE = re.compile(
-    r"(?<![^,;])[^,;]*?(?:[:=,] *-?(?![12]\d{3}\b)\d[\d.,]*(?: *[^\s\d]\S*){0,3}$"
+    r"(?<![^,;])[^,;]*?(?:(?!, *\d{5,}$)[:=,] *-?(?![12]\d{3}\b)\d[\d.,]*(?: *[^\s\d]\S*){0,3}$"
     r"|(?:, *)?\d[\d.,]* *(?:mm|m|ft|km2|km²)(?!\w)[^,;]*)"
     r"|\b(?i:volume|stage|level) (?:\d\d?|[IVX]+)\b(?![ -](?:[a-z]{1,3}|days?|hours?)\b)"
     r"|\b(?i:derived|converted|computed|calculated|estimated) from (?:\w+ )?(?:stage|level|height)s?\b"
