@@ -51,7 +51,7 @@ def screen(station: Station, templates: Templates | None = None) -> tuple[Findin
 
 def assess(station: Station, templates: Templates | None = None) -> Result:
     """A record too poor for an estimate gives a result that says so. Bad settings raise InputError."""
-    fitted = fit_station(station)
+    fitted, templates = fit_station(station), templates or Templates.load()
     inputs, adopted, statistics = fitted.inputs, fitted.adopted, fitted.basis.statistics
     outcomes = [outcome for step in CHECKS + STEPS for outcome in step(fitted)]
     notices = [each for each in outcomes if isinstance(each, Notice)]
@@ -64,19 +64,21 @@ def assess(station: Station, templates: Templates | None = None) -> Result:
             curve_table(adopted.curve, inputs),
             chance_table(adopted.curve, inputs),
         )
+    described = describe_adopted(adopted, fitted.basis.method, inputs, statistics.mean) if adopted else None
+    floods = described.quantiles if described else ()
     result = Result(
         **parts,
-        adopted=describe_adopted(adopted, fitted.basis.method, inputs, statistics.mean) if adopted else None,
+        adopted=described,
         years=fitted.basis.record_length,
         no_estimate=fitted.no_estimate.code if fitted.no_estimate else None,
-        capacities=assess_capacities(adopted.curve if adopted else None, inputs, notices, cases),
-        findings=worded(notices, station.unit_label, templates or Templates.load()),
+        capacities=assess_capacities(adopted.curve if adopted else None, floods, inputs, notices, cases),
+        findings=worded(notices, station.unit_label, templates),
         statistics=statistics,
         ratio_curves=sample.ratio_curves(statistics) if adopted else (),
         checks=tuple(each for each in outcomes if isinstance(each, Check)),
         sensitivity=cases,
     )
-    result = with_answers(result, station, templates or Templates.load())
+    result = with_answers(result, station, templates)
     return with_review_status(_concluded(result, fitted), station)
 
 

@@ -96,7 +96,7 @@ def daily_means(fitted: FittedStation, basis: RecordBasis, record: Record) -> It
     years = [] if throughout else _marked("daily_mean", record, basis.gauged)
     if not (throughout or years):
         return
-    area = fitted.station.settings.area_km2 or record.area_km2
+    area = fitted.inputs.area_km2
     ratio = 1 + FULLER_FACTOR * area**FULLER_POWER if area else PEAK_RATIO_WITHOUT_AREA
     yield Notice(DailyMeans(years, ratio, bool(area)), cases=("instantaneous",))
     if fitted.adopted and (throughout or len(years) == len(basis.gauged)):

@@ -5,14 +5,11 @@ from itertools import pairwise
 
 from floodbook.assessment.basis.interface import Basis
 from floodbook.assessment.basis.stated import stated_errors
-from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation
-from floodbook.assessment.methods.adopted import quantiles
 from floodbook.assessment.methods.pool import POOLED
 from floodbook.assessment.outcomes import Evidence, NoEstimateError, Notice, Outcome, Part, Trial
-from floodbook.assessment.result.weighing import EvidenceKind, EvidenceStep, MeasurementError
-from floodbook.assessment.verdicts.capacity import verdict
-from floodbook.statistics.uncertainty import risk
+from floodbook.assessment.result.weighing import EvidenceStep, MeasurementError
+from floodbook.assessment.verdicts.sensitivity import judged
 from floodbook.statistics.uncertainty.curve import UncertainCurve
 from floodbook.statistics.uncertainty.observations import MeasurementError as LogError
 from floodbook.statistics.uncertainty.observations import Ranges
@@ -54,7 +51,9 @@ def weighed_evidence(fitted: FittedStation) -> Iterator[Outcome]:
         if pool is None:
             return
         curves["method"] = adopted.curve
-    steps = [_step(kind, curve, fitted.inputs) for kind, curve in curves.items() if curve]
+    steps = [
+        EvidenceStep(kind=kind, **judged(curve, fitted.inputs)) for kind, curve in curves.items() if curve
+    ]
     steps[1:] = [
         step.model_copy(update={"change": _change(before, step)}) for before, step in pairwise(steps)
     ]
@@ -99,13 +98,6 @@ def _curve(basis: Basis) -> UncertainCurve | None:
         return basis.floods()
     except NoEstimateError:
         return None
-
-
-def _step(kind: EvidenceKind, curve: UncertainCurve, inputs: DesignInputs) -> EvidenceStep:
-    (flood,) = quantiles(curve, [inputs.design_period], inputs.confidence)
-    assurances = tuple(risk.assurance(curve, each.value, inputs.design_period) for each in inputs.capacities)
-    verdicts = tuple(map(verdict, assurances))
-    return EvidenceStep(kind=kind, design_flood=flood, assurances=assurances, verdicts=verdicts)
 
 
 def _change(before: EvidenceStep, after: EvidenceStep) -> float | None:

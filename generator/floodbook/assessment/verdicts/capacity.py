@@ -5,7 +5,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from floodbook.assessment.design_inputs import DesignInputs
-from floodbook.assessment.methods.adopted import quantiles
 from floodbook.assessment.outcomes import Notice
 from floodbook.assessment.result.evidence import ChanceTable, SensitivityCase
 from floodbook.assessment.result.summary import CapacityAssessment, Quantile, Verdict
@@ -49,12 +48,13 @@ def rarity(found: risk.Exceedance) -> dict[str, float | None]:
 
 def assess_capacities(
     curve: UncertainCurve | None,
+    floods: Sequence[Quantile],
     inputs: DesignInputs,
     notices: Sequence[Notice],
     cases: Sequence[SensitivityCase],
 ) -> tuple[CapacityAssessment, ...]:
+    """`floods` are the curve's quantiles, and `cases` begin with the curve itself."""
     assessed = []
-    floods = quantiles(curve, inputs.return_periods, inputs.confidence) if curve else ()
     for index, capacity in enumerate(inputs.capacities):
         found: dict[str, object] = {
             "label": capacity.label,
@@ -62,7 +62,7 @@ def assess_capacities(
             "stated": capacity.stated,
         }
         if curve is not None:
-            assurance = risk.assurance(curve, capacity.value, inputs.design_period)
+            assurance = cases[0].assurances[index]
             doubts = [n.evidence.code for n in notices if makes_provisional(n, index, capacity.value, cases)]
             exceedance = risk.exceedance(curve, capacity.value, inputs.design_life, inputs.confidence)
             found |= rarity(exceedance) | {

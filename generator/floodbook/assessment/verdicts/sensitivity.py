@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import get_args
+from typing import Any, get_args
 
 from floodbook.assessment.design_inputs import DesignInputs
 from floodbook.assessment.fitted_station import FittedStation
@@ -44,18 +44,22 @@ def _itself(floods: UncertainFloods | None) -> UncertainFloods | None:
     return floods
 
 
+def judged(curve: UncertainFloods, inputs: DesignInputs) -> dict[str, Any]:
+    """A curve's `design_flood`, and its `assurances` and `verdicts` in the order of the capacities."""
+    assurances = tuple(risk.assurance(curve, each.value, inputs.design_period) for each in inputs.capacities)
+    (flood,) = quantiles(curve, [inputs.design_period], inputs.confidence)
+    return {"design_flood": flood, "assurances": assurances, "verdicts": tuple(map(verdict, assurances))}
+
+
 def _case(trial: Trial, inputs: DesignInputs) -> SensitivityCase:
-    case = SensitivityCase(kind=trial.kind, subject=trial.subject, year=trial.year, value=trial.value)
     try:
         curve = trial.floods()
     except NoEstimateError:
         curve = None
-    if curve is None:
-        return case
-    assurances = tuple(risk.assurance(curve, each.value, inputs.design_period) for each in inputs.capacities)
-    (flood,) = quantiles(curve, [inputs.design_period], inputs.confidence)
-    found = {"design_flood": flood, "assurances": assurances, "verdicts": tuple(map(verdict, assurances))}
-    return case.model_copy(update=found)
+    found = {} if curve is None else judged(curve, inputs)
+    return SensitivityCase(
+        kind=trial.kind, subject=trial.subject, year=trial.year, value=trial.value, **found
+    )
 
 
 def _flatters(case: SensitivityCase, adopted: SensitivityCase) -> bool:
