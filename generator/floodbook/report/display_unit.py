@@ -46,12 +46,11 @@ def in_unit(station: Shown, label: str | None) -> Shown:
     return converted.model_copy(update={"unit": unit.name, "unit_label": label})
 
 
-def between(station: Summary, shown: Summary) -> ShownUnit:
-    """The unit of `shown`, for discharges of `station`."""
-    if not (station.unit_label and shown.unit_label):
+def between(source: str | None, target: str | None) -> ShownUnit:
+    """The unit labelled `target`, for discharges in `source`."""
+    if not (source and target):
         return ShownUnit("")
-    same = station.unit_label == shown.unit_label
-    return ShownUnit(shown.unit_label, 1 if same else convert(1, station.unit_label, shown.unit_label))
+    return ShownUnit(target, 1 if source == target else convert(1, source, target))
 
 
 def common_unit(stations: Sequence[Summary]) -> str | None:

@@ -41,7 +41,7 @@ def render_network(
         "map": lay_out_map(stations),
         "cumecs": {s.unit: convert(1.0, s.unit_label or s.unit, "m3/s") for s in stations if s.unit},
         "own_units": {
-            shown.slug: between(shown, in_unit(station, station.report.unit))
+            shown.slug: between(shown.unit_label, station.report.unit or station.unit_label)
             for shown, station in zip(stations, own, strict=True)
         },
         "report": report,

@@ -12,20 +12,19 @@ from floodbook.wording.templates import Templates
 
 @dataclass(frozen=True)
 class Opening:
-    """Paragraphs of plain text. `questions` pair an action with its effect; `beside` is a second unit."""
+    """Paragraphs of plain text. `questions` pair an action with its effect."""
 
     verdict: list[str]
     next_step: str
     notes: list[str]
     questions: list[tuple[str, str]]
     imprint: list[str]
-    beside: numbers.ShownUnit | None
 
 
 def for_readers(result: Result, templates: Templates) -> Result:
     """In the display unit, with rounded findings that give a reader's action for the author's advice."""
     shown = in_unit(result, result.report.unit)
-    unit = between(result, shown)
+    unit = between(result.unit_label, shown.unit_label)
 
     def reworded(finding: Finding) -> Finding:
         words = finding_words(finding.code, finding.severity, finding.evidence, unit, templates)
@@ -47,13 +46,12 @@ def opening_of(shown: Result, recorded: Result, templates: Templates) -> Opening
         notes=paragraphs("opening/notes"),
         questions=list(zip(questions[::2], questions[1::2], strict=False)),
         imprint=templates.paragraphs("opening/imprint.txt.jinja", report=shown.report, review=shown.review),
-        beside=beside,
     )
 
 
 def _second_unit(shown: Result, recorded: Result) -> numbers.ShownUnit | None:
     """The record's unit where another is shown, or else the one in which the capacity was given."""
-    if (unit := between(shown, recorded)).factor != 1:
+    if (unit := between(shown.unit_label, recorded.unit_label)).factor != 1:
         return unit
     capacity = next(iter(shown.capacities), None)
     if capacity and capacity.stated.unit and capacity.stated.value != capacity.value:

@@ -38,8 +38,8 @@ class StationeryStore:
         reports = {station.settings.report.logo: station for station in stations}
         self._logos = {name: _logo(root, name, station) for name, station in reports.items() if name}
         own = set(templates.sources) - set(Templates.load().sources)
-        self._common = _unusual("".join(source for _, source in own))
-        self._characters = {s.slug: _unusual(_text_of(s)) | self._common for s in stations if _has_pdf(s)}
+        common = _unusual("".join(source for _, source in own))
+        self._characters = {s.slug: _unusual(_text_of(s)) | common for s in stations if _has_pdf(s)}
         self._ids = {station.slug: station.id for station in stations}
 
     def for_station(self, station: Station) -> Stationery:

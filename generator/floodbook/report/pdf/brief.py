@@ -60,7 +60,6 @@ def _brief(result: Result, recorded: Result, templates: Templates) -> dict[str, 
                 "assured": each.assured and numbers.estimate(each.assured),
                 "met": each.met,
                 "is_standard": each == result.requirement,
-                "extrapolated": result.extrapolated(each.return_period),
             }
             for each in result.requirements
         ],
